@@ -1,0 +1,52 @@
+"""linebn compiles a railway line into a Bayesian network, and infers its risks exactly.
+
+The names in `__all__` are the public interface. Everything else may change.
+"""
+
+from __future__ import annotations
+
+from importlib import import_module as _import_module
+from typing import TYPE_CHECKING as _TYPE_CHECKING
+
+if _TYPE_CHECKING:
+    from linebn._errors import InputError
+    from linebn.analysis._risk import Assessment, Incident, assess
+    from linebn.formats._export import to_pgmpy, write_xmlbif
+    from linebn.formats._line_file import read_line
+    from linebn.line._checks import Finding, check
+    from linebn.line._items import Line
+
+__version__ = "0.1.0"
+__all__ = [
+    "Assessment",
+    "Finding",
+    "Incident",
+    "InputError",
+    "Line",
+    "assess",
+    "check",
+    "read_line",
+    "to_pgmpy",
+    "write_xmlbif",
+]
+
+# Loaded on first use, so that a command pays only for what it needs.
+_HOMES = {
+    "_errors": ("InputError",),
+    "analysis._risk": ("Assessment", "Incident", "assess"),
+    "formats._export": ("to_pgmpy", "write_xmlbif"),
+    "formats._line_file": ("read_line",),
+    "line._checks": ("Finding", "check"),
+    "line._items": ("Line",),
+}
+
+
+def __getattr__(name: str) -> object:
+    for module, names in _HOMES.items():
+        if name in names:
+            return getattr(_import_module(f"linebn.{module}"), name)
+    raise AttributeError(f"module 'linebn' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -1,0 +1,9 @@
+"""Where the data that ships with linebn lives."""
+
+from pathlib import Path
+
+
+def shipped(folder: str) -> Path:
+    """A data folder: inside the package in a wheel, beside it in a checkout."""
+    package = Path(__file__).parent
+    return package / folder if (package / folder).is_dir() else package.parent / folder

@@ -1,0 +1,1 @@
+"""Private: exact inference on any discrete Bayesian network."""

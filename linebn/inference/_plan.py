@@ -1,0 +1,135 @@
+"""Plan sums of products from shapes alone.
+
+A plan is a straight list of steps, each of which multiplies two arrays and sums some variables out.
+Planning sees no numbers, so one plan serves every piece of the same shape.
+
+The planner is lazy: factors stay apart until a variable that they share has
+to go, and a table that would only sum to one is dropped unread.
+"""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Collection, Iterable, Sequence
+from math import prod
+from typing import NamedTuple
+
+Scope = tuple[int, ...]
+
+
+class Factor(NamedTuple):
+    """An array to come. It sums to one over its `head`; an empty head promises nothing."""
+
+    slot: int
+    scope: Scope
+    head: frozenset[int]
+
+
+class Step(NamedTuple):
+    """Multiply one or two operands and sum out whatever is not in the result's scope."""
+
+    result: Factor
+    operands: tuple[Factor, ...]
+
+
+class Planner:
+    def __init__(self, sizes: Sequence[int]) -> None:
+        self.sizes = sizes
+        self._slots = 0
+        self._steps: dict[tuple[Scope, frozenset[int]], Step] = {}
+
+    def given(self, scope: Scope, head: Iterable[int] = ()) -> Factor:
+        """Declare the next input."""
+        self._slots += 1
+        return Factor(self._slots - 1, scope, frozenset(head))
+
+    def cells(self, scope: Iterable[int]) -> int:
+        return prod(self.sizes[variable] for variable in scope)
+
+    def eliminate(self, factors: Iterable[Factor], keep: Collection[int]) -> list[Factor]:
+        """Factors over `keep` whose product is that of `factors`, summed over everything else."""
+        pool = _without_barren(list(factors), keep)
+        while doomed := {variable for factor in pool for variable in factor.scope if variable not in keep}:
+            cheapest = min(sorted(doomed), key=lambda variable: self._bucket_cost(pool, variable))
+            bucket = [factor for factor in pool if cheapest in factor.scope]
+            pool = [factor for factor in pool if cheapest not in factor.scope]
+            needed = {*keep, *(variable for factor in pool for variable in factor.scope)}
+            pool.append(self.join(bucket, needed))
+        return self._absorbed(pool)
+
+    def join(self, factors: Sequence[Factor], keep: Collection[int]) -> Factor:
+        """One factor: the product of all, smallest first, summed down to `keep`."""
+        pool = sorted(factors, key=lambda factor: self.cells(factor.scope))
+        result = pool.pop(0)
+        while pool:
+            scope = set(result.scope)
+            other = min(pool, key=lambda factor: self.cells(scope.union(factor.scope)))
+            pool.remove(other)
+            needed = {*keep, *(variable for factor in pool for variable in factor.scope)}
+            left = self._step((result,), needed.union(other.scope))
+            result = self._step((left, self._step((other,), needed | scope)), needed)
+        return self._step((result,), keep)
+
+    def steps_for(self, results: Iterable[Factor]) -> list[Step]:
+        """The steps that these results depend on, in order."""
+        live = {factor.slot for factor in results}
+        steps = []
+        for step in reversed(self._steps.values()):
+            if step.result.slot in live:
+                live.update(operand.slot for operand in step.operands)
+                steps.append(step)
+        return steps[::-1]
+
+    def _bucket_cost(self, pool: list[Factor], variable: int) -> int:
+        return self.cells({each for factor in pool if variable in factor.scope for each in factor.scope})
+
+    def _absorbed(self, pool: list[Factor]) -> list[Factor]:
+        """Fold likelihoods into larger ones, or a node with many observed children would pile them up."""
+        kept: list[Factor] = []
+        for factor in sorted((each for each in pool if not each.head), key=lambda each: -len(each.scope)):
+            for at, host in enumerate(kept):
+                if set(factor.scope) <= set(host.scope) and bool(factor.scope) == bool(host.scope):
+                    kept[at] = self._step((host, factor), host.scope)
+                    break
+            else:
+                kept.append(factor)
+        return [factor for factor in pool if factor.head] + kept
+
+    def _step(self, operands: tuple[Factor, ...], keep: Collection[int]) -> Factor:
+        variables = {variable for operand in operands for variable in operand.scope}
+        kept = frozenset(variable for variable in variables if variable in keep)
+        if len(operands) == 1 and kept == variables:
+            return operands[0]
+        key = (tuple(sorted(operand.slot for operand in operands)), kept)
+        if key not in self._steps:
+            heads = frozenset[int]().union(*(operand.head for operand in operands))
+            normalised = all(operand.head for operand in operands) and variables - kept <= heads
+            result = self.given(tuple(sorted(kept)), heads & kept if normalised else ())
+            self._steps[key] = Step(result, operands)
+        return self._steps[key].result
+
+
+def connected(factors: Iterable[Factor]) -> list[list[Factor]]:
+    """Groups of factors that share no variable with each other. All constants form one group."""
+    groups: list[tuple[set[int], list[Factor]]] = []
+    for factor in factors:
+        scope, members = set(factor.scope) or {-1}, [factor]
+        for group in [group for group in groups if group[0] & scope]:
+            groups.remove(group)
+            scope |= group[0]
+            members = group[1] + members
+        groups.append((scope, members))
+    return [members for _, members in sorted(groups, key=lambda group: min(group[0]))]
+
+
+def _without_barren(pool: list[Factor], keep: Collection[int]) -> list[Factor]:
+    while True:
+        uses = Counter(variable for factor in pool for variable in factor.scope)
+        fertile = [
+            factor
+            for factor in pool
+            if not factor.head or any(uses[variable] > 1 or variable in keep for variable in factor.head)
+        ]
+        if len(fertile) == len(pool):
+            return pool
+        pool = fertile

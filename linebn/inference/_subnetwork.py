@@ -1,0 +1,60 @@
+"""A piece as a network that stands alone (Castillo, Grande and Calviño 2016, section 5, steps 6 and 8)."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from linebn.inference._forward import inlets
+from linebn.inference._partition import Piece, cut, partition
+from linebn.inference._propagate import Message
+from linebn.network._network import Network, Node
+from linebn.network._table import Array
+
+
+def saturated(joint: Array) -> list[Array]:
+    """Eq. 14: the tables P(X1), P(X2 | X1), P(X3 | X1, X2), ... whose product is `joint`.
+
+    A row whose condition cannot happen is uniform, which changes no probability.
+    """
+    tables = []
+    while joint.ndim:
+        condition = joint.sum(axis=-1, keepdims=True)
+        uniform = np.full(joint.shape, 1 / joint.shape[-1])
+        tables.append(np.divide(joint, condition, out=uniform, where=condition > 0))
+        joint = condition[..., 0]
+    return tables[::-1]
+
+
+def subnetworks(network: Network) -> Iterator[Network]:
+    """Every piece of the partition, each with the marginals that it has in the whole."""
+    pieces = partition(network)
+    for piece, inlet in zip(pieces, inlets(network, pieces), strict=True):
+        yield _standing_alone(network, piece, inlet)
+
+
+def subnetwork(network: Network, start: int, stop: int) -> Network:
+    """The nodes from `start` up to `stop`, with the marginals that they have in the whole."""
+    earlier = [piece.start for piece in partition(network) if piece.start < start]
+    pieces = cut(network, [*earlier, start, stop])
+    return next(
+        _standing_alone(network, piece, inlet)
+        for piece, inlet in zip(pieces, inlets(network, pieces), strict=True)
+        if piece.start == start
+    )
+
+
+def _standing_alone(network: Network, piece: Piece, inlet: Message) -> Network:
+    separator = {node: ((), np.ones(1)) for node in piece.inlet} | {
+        node: (part.nodes[:at], table)
+        for part in inlet
+        for at, (node, table) in enumerate(zip(part.nodes, saturated(part.values), strict=True))
+    }
+    position = {node: at for at, node in enumerate((*piece.inlet, *range(piece.start, piece.stop)))}
+    nodes = []
+    for node in position:
+        original = network.nodes[node]
+        parents, table = separator.get(node, (original.parents, original.table))
+        nodes.append(Node(original.name, original.states, tuple(position[each] for each in parents), table))
+    return Network(network.name, tuple(nodes))

@@ -1,0 +1,1 @@
+"""Private: discrete Bayesian networks, the form that every front end compiles to."""
