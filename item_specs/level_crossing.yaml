@@ -1,0 +1,13 @@
+format: 1
+type: GradeCrossing
+title: level crossing
+aliases: [crossing]
+summary: A road crosses on the level. Its protection class sets the risk.
+attributes: {protection: optional}
+nodes:
+  - variable: speed
+    parents: [cue_speed, control, aspect]
+    formula: speed_here
+  - variable: incident
+    parents: [speed, attention]
+    formula: crossing_hazard

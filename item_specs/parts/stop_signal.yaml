@@ -1,0 +1,10 @@
+# A light signal that can show stop.
+format: 1
+include: [signal]
+nodes:
+  - variable: aspect
+    parents: [aspect]
+    formula: aspect_at_stop_signal
+  - variable: incident
+    parents: [speed, aspect, control]
+    formula: signal_passed

@@ -1,0 +1,11 @@
+# A concentrated risk that grows with damage to the track.
+format: 1
+nodes:
+  - variable: speed
+    parents: [cue_speed, control, aspect]
+    formula: speed_here
+  - variable: infrastructure
+    formula: infrastructure
+  - variable: incident
+    parents: [speed, infrastructure]
+    formula: track_hazard

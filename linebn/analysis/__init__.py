@@ -1,0 +1,1 @@
+"""Private: the questions that users ask of a line."""

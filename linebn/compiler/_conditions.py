@@ -1,0 +1,68 @@
+"""The state of the protection system, the train, the track and the terrain."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from linebn.compiler._markov import transitions
+from linebn.compiler._registry import formula
+from linebn.line._parameters import SYSTEMS
+from linebn.network._table import Array
+
+
+def damage_levels(minor: float, rarity: float) -> Array:
+    """P(none, minor, medium, severe), each level `rarity` times as likely as the one before."""
+    damaged = minor * np.array([1, rarity, rarity**2])
+    total = float(damaged.sum())
+    return np.array([max(0.0, 1 - total), *damaged / max(1.0, total)])
+
+
+@formula("protection")
+def protection_at_start(atp: str) -> Array:
+    """The system that the line names."""
+    return np.array([float(system == atp) for system in SYSTEMS])
+
+
+@formula("protection", "protection")
+def protection_kept(fallback_rate: float, leg_km: float) -> Array:
+    """Any system can fall back to staff responsible, and stays there."""
+    table = np.identity(len(SYSTEMS)) * math.exp(-fallback_rate * leg_km)
+    table[:, -1] = -math.expm1(-fallback_rate * leg_km)
+    table[-1, -1] = 1
+    return table
+
+
+@formula("protection", "protection")
+def protection_changed(atp: str, previous_atp: str, fallback_rate: float, leg_km: float) -> Array:
+    """A new system takes over, unless the train has fallen back from the one before."""
+    handover = np.tile(protection_at_start(atp), (len(SYSTEMS), 1))
+    if previous_atp != "SR":
+        handover[-1] = protection_at_start("SR")
+    return protection_kept(fallback_rate, leg_km) @ handover
+
+
+@formula("rolling_stock")
+def rolling_stock_at_start(rolling_stock_damage: float, damage_rarity: float) -> Array:
+    """RS as the train sets off."""
+    return damage_levels(rolling_stock_damage, damage_rarity)
+
+
+@formula("rolling_stock", "rolling_stock")
+def rolling_stock_worn(rolling_stock_wear_rate: float, leg_km: float) -> Array:
+    """Damage grows by one level at a time, and nothing repairs it on the way."""
+    generator = np.eye(4, k=-1) - np.diag([1.0, 1.0, 1.0, 0.0])
+    return transitions(generator, rolling_stock_wear_rate * leg_km).T
+
+
+@formula("infrastructure")
+def infrastructure(infrastructure_damage: float, damage_rarity: float) -> Array:
+    """Inf, drawn afresh at each place."""
+    return damage_levels(infrastructure_damage, damage_rarity)
+
+
+@formula("terrain")
+def terrain(terrain_instability: float, damage_rarity: float) -> Array:
+    """T, drawn afresh at each place."""
+    return damage_levels(terrain_instability, damage_rarity)

@@ -1,0 +1,38 @@
+"""The formulas that an item spec can name.
+
+A formula is a pure function from named arguments to a table with the axes (*parents, child). The
+compiler finds each argument by its name: among the facts of the site, the item's attributes, and the
+parameters. Equal arguments give the same table, which is then shared.
+"""
+
+from __future__ import annotations
+
+import inspect
+from collections.abc import Callable
+from typing import NamedTuple, TypeVar
+
+from linebn.network._table import Array
+
+_Function = TypeVar("_Function", bound=Callable[..., Array])
+
+
+class Formula(NamedTuple):
+    """`threshold` names an argument, a speed, at which the table jumps. That speed becomes a state."""
+
+    function: Callable[..., Array]
+    variable: str
+    parents: tuple[str, ...]
+    arguments: tuple[str, ...]
+    threshold: str | None
+
+
+REGISTRY: dict[str, Formula] = {}
+
+
+def formula(variable: str, *parents: str, threshold: str | None = None) -> Callable[[_Function], _Function]:
+    def register(function: _Function) -> _Function:
+        arguments = tuple(inspect.signature(function).parameters)
+        REGISTRY[function.__name__] = Formula(function, variable, parents, arguments, threshold)
+        return function
+
+    return register
