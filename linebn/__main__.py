@@ -1,0 +1,3 @@
+from linebn.cli._main import main
+
+main()

@@ -1,0 +1,1 @@
+"""Private: the command line. It parses arguments, calls the library and prints."""

@@ -1,0 +1,69 @@
+"""The commands that show what linebn comes with."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+import click
+
+from linebn._errors import InputError
+from linebn._resources import shipped
+from linebn.cli._options import PATH, json_option, specs_option, tell
+
+
+@click.command()
+@click.argument("name", metavar="[TYPE]", required=False)
+@json_option
+@specs_option
+def items(name: str | None, as_json: bool, specs: tuple[Path, ...]) -> None:
+    """List the item types, or show one with its nodes."""
+    from linebn.formats._specs import load_catalogue
+    from linebn.report._data import json_text
+    from linebn.report._listings import items_data, print_item, print_items
+
+    catalogue = load_catalogue(specs)
+    chosen = catalogue.find(name) if name else None
+    if as_json:
+        listed = catalogue._replace(types={chosen.name: chosen}) if chosen else catalogue
+        click.echo(json_text(items_data(listed)), nl=False)
+    elif chosen:
+        print_item(chosen)
+    else:
+        print_items(catalogue)
+
+
+@click.command()
+@json_option
+def parameters(as_json: bool) -> None:
+    """List the parameters, with units, defaults and origins."""
+    from linebn.report._data import json_text
+    from linebn.report._listings import parameters_data, print_parameters
+
+    if as_json:
+        click.echo(json_text(parameters_data()), nl=False)
+    else:
+        print_parameters()
+
+
+@click.command()
+@click.argument("folder", metavar="[DIR]", required=False, type=PATH)
+def examples(folder: Path | None) -> None:
+    """List the example lines, or copy them into DIR."""
+    from linebn.formats._files import reason, writing
+
+    files = {path.name: path.read_bytes() for path in sorted(shipped("lines").iterdir()) if path.is_file()}
+    if folder is None:
+        click.echo("\n".join(files))
+        tell("`linebn examples DIR` copies these into a folder.")
+        return
+    try:
+        for name, content in files.items():
+            if (folder / name).exists() and (folder / name).read_bytes() != content:
+                raise InputError(f"{folder / name}: a different file is in the way. Choose another folder")
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"{folder}: cannot be written: {reason(error)}") from None
+    for name, content in files.items():
+        with writing(folder / name) as file:
+            file.write(content)
+    tell(f"Wrote {len(files)} files to {folder}")

@@ -1,0 +1,49 @@
+"""The `linebn` command."""
+
+from __future__ import annotations
+
+import io
+import sys
+from typing import Any
+
+import click
+
+from linebn import __version__
+from linebn._errors import InputError
+from linebn.cli import _assess, _listings
+from linebn.cli._options import tell
+
+
+class _Group(click.Group):
+    def invoke(self, ctx: click.Context) -> Any:
+        # A console that cannot show a letter gets a stand-in for it, not a crash.
+        if isinstance(sys.stdout, io.TextIOWrapper):
+            sys.stdout.reconfigure(errors="replace")
+        try:
+            return super().invoke(ctx)
+        except InputError as error:
+            tell(f"Error: {error}")
+            ctx.exit(2)
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(self.commands)
+
+
+@click.group(
+    cls=_Group,
+    commands=[
+        _assess.assess,
+        _assess.check,
+        _assess.export,
+        _listings.items,
+        _listings.parameters,
+        _listings.examples,
+    ],
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+@click.version_option(__version__, prog_name="linebn")
+def main() -> None:
+    """Compile a railway line into a Bayesian network, and infer its risks exactly.
+
+    To begin: linebn examples lines && linebn assess lines/first.csv
+    """

@@ -1,0 +1,86 @@
+"""The options that commands share, and what they lead to."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection, Iterable
+from functools import wraps
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import click
+
+from linebn._errors import InputError, located, printable, quote
+
+if TYPE_CHECKING:
+    from linebn.line._items import Line
+
+Command = Callable[..., None]
+PATH = click.Path(path_type=Path, readable=False)
+
+json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON, and nothing else.")
+specs_option = click.option(
+    "--specs", multiple=True, type=PATH, metavar="DIR", help="A folder with item types of your own."
+)
+
+
+def tell(text: str) -> None:
+    click.echo(printable(text), err=True)
+
+
+class Reading(NamedTuple):
+    """How the command was told to read its lines."""
+
+    settings: tuple[str, ...]
+    specs: tuple[Path, ...]
+    encoding: str | None
+    sheet: str | None
+
+    def line(self, path: Path) -> Line:
+        from linebn.formats._line_file import read_line
+
+        line = read_line(path, specs=self.specs, encoding=self.encoding, sheet=self.sheet)
+        for note in line.notes:
+            tell(f"Note: {note}")
+        with located("--set"):
+            for setting in self.settings:
+                if "=" not in setting:
+                    raise InputError(f"{quote(setting)} must be NAME=VALUE, such as speed_step_kmh=5")
+                name, value = setting.split("=", 1)
+                line = line.with_parameters({name: value})
+        return line
+
+
+def reads_lines(command: Command) -> Command:
+    """Add the options for reading a line, and pass them on as one `reading`."""
+
+    @click.option(
+        "--set", "settings", multiple=True, metavar="NAME=VALUE", help="Set a parameter for this run."
+    )
+    @specs_option
+    @click.option("--encoding", metavar="NAME", help="The encoding of a text file, such as cp1250.")
+    @click.option("--sheet", metavar="NAME", help="The sheet of a workbook.")
+    @wraps(command)
+    def with_reading(**options: Any) -> None:
+        command(reading=Reading(*(options.pop(name) for name in Reading._fields)), **options)
+
+    return with_reading
+
+
+def check_output(output: Path, suffixes: Collection[str], inputs: Iterable[Path]) -> None:
+    """Refuse, before any work is done, a name of the wrong kind or that of an input."""
+    if output.suffix.lower() not in suffixes:
+        raise InputError(f"{output}: the name must end in {' or '.join(suffixes)}")
+    if output.exists() and any(output.samefile(each) for each in inputs):
+        raise InputError(f"{output}: this file is an input, and will not be overwritten. Choose another name")
+
+
+def paths(*lines: Line) -> list[Path]:
+    return [source.path for line in lines for source in line._sources]
+
+
+def save(output: Path, content: bytes) -> None:
+    from linebn.formats._files import writing
+
+    with writing(output) as file:
+        file.write(content)
+    tell(f"Wrote {output}")

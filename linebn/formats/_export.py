@@ -1,0 +1,100 @@
+"""Hand the network of a line to other tools: whole, a range of km, or piece by piece."""
+
+from __future__ import annotations
+
+import shutil
+import tempfile
+from pathlib import Path
+from typing import Any
+
+from linebn._errors import InputError
+from linebn.compiler._assembly import compile_line
+from linebn.formats._files import PathLike, reason, writing
+from linebn.formats._xmlbif_writer import write_network
+from linebn.inference._subnetwork import subnetwork, subnetworks
+from linebn.line._items import Line
+from linebn.network._network import Network
+from linebn.network._table import dense
+
+
+def write_xmlbif(
+    line: Line, path: PathLike, *, km: tuple[float, float] | None = None, partitions: bool = False
+) -> tuple[Path, ...]:
+    """Write the network as XMLBIF, and return the files written.
+
+    `km` keeps the places between two km. `partitions` writes each piece to a file of its own, numbered
+    after `path`. A range or a piece begins with its separator, and has the marginals of the whole.
+    """
+    network, target = _network(line, km), Path(path)
+    if partitions:
+        return _write_pieces(network, target)
+    with writing(target) as file:
+        write_network(network, file)
+    return (target,)
+
+
+def to_pgmpy(line: Line, *, km: tuple[float, float] | None = None) -> Any:
+    """The network as a pgmpy `DiscreteBayesianNetwork`. Needs `pip install 'linebn[pgmpy]'`."""
+    try:
+        from pgmpy.factors.discrete import TabularCPD
+        from pgmpy.models import DiscreteBayesianNetwork
+    except ImportError as error:
+        raise ImportError("to_pgmpy needs pgmpy: pip install 'linebn[pgmpy]'") from error
+    network = _network(line, km)
+    model = DiscreteBayesianNetwork()
+    model.name = network.name
+    model.add_nodes_from([node.name for node in network.nodes])
+    for node in network.nodes:
+        parents = [network.nodes[parent] for parent in node.parents]
+        model.add_edges_from([(parent.name, node.name) for parent in parents])
+        table = TabularCPD(
+            node.name,
+            len(node.states),
+            dense(node.table).reshape(-1, len(node.states)).T,
+            evidence=[parent.name for parent in parents],
+            evidence_card=[len(parent.states) for parent in parents],
+            state_names={each.name: list(each.states) for each in (node, *parents)},
+        )
+        model.add_cpds(table)
+    return model
+
+
+def _network(line: Line, km: tuple[float, float] | None) -> Network:
+    model = compile_line(line)
+    if km is None:
+        return model.network
+    low, high = sorted(km)
+    nodes = [
+        node
+        for place in model.places
+        if low <= place.km == place.end_km <= high
+        or (min(place.km, place.end_km) < high and low < max(place.km, place.end_km))
+        for node in place.nodes.values()
+    ]
+    if not nodes:
+        first, last = model.places[0].km, model.places[-1].km
+        raise InputError(
+            f"nothing lies from km {low:g} to {high:g}. The line runs from km {first:g} to {last:g}"
+        )
+    return subnetwork(model.network, min(nodes), max(nodes) + 1)
+
+
+def _write_pieces(network: Network, target: Path) -> tuple[Path, ...]:
+    """All pieces are written aside first, so that a failure leaves none behind."""
+    try:
+        drafts = Path(tempfile.mkdtemp(prefix=".linebn-", dir=target.parent))
+        try:
+            names = []
+            for number, piece in enumerate(subnetworks(network), 1):
+                names.append(f"{target.stem}-{number:04d}{target.suffix}")
+                with (drafts / names[-1]).open("wb") as file:
+                    write_network(piece, file)
+            if (stale := target.with_name(f"{target.stem}-{len(names) + 1:04d}{target.suffix}")).exists():
+                raise InputError(
+                    f"{stale}: a piece of a longer export is in the way. Remove those pieces first"
+                )
+            return tuple((drafts / name).replace(target.with_name(name)) for name in names)
+        finally:
+            shutil.rmtree(drafts)
+    except OSError as error:
+        raise InputError(f"{target}: cannot be written: {reason(error)}") from None

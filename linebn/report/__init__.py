@@ -1,0 +1,1 @@
+"""Private: results as people and other programs read them."""
