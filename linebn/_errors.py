@@ -34,15 +34,15 @@ def quote(text: str) -> str:
     return repr(text if len(text) <= 60 else text[:57] + "...")
 
 
-def nearest(name: str, known: Iterable[str] | Mapping[str, str], cutoff: float = 0.0) -> str | None:
-    """The known name most like `name`. A mapping gives, for each spelling, the name to answer with."""
-    pairs = known.items() if isinstance(known, Mapping) else ((each, each) for each in known)
-    by_fold = {fold(spelling): answer for spelling, answer in pairs}
+def nearest(name: str, known: Iterable[str], cutoff: float = 0.0) -> str | None:
+    """The known name most like `name`. A mapping to names gives, for each spelling, the one to answer with."""
+    answers = known if isinstance(known, Mapping) else {}
+    by_fold = {fold(each): answer if isinstance(answer := answers.get(each), str) else each for each in known}
     matches = difflib.get_close_matches(fold(name[:100]), by_fold, n=1, cutoff=cutoff)
     return by_fold[matches[0]] if matches else None
 
 
-def unknown(kind: str, name: str, known: Iterable[str] | Mapping[str, str]) -> str:
+def unknown(kind: str, name: str, known: Iterable[str]) -> str:
     """The sentence for a name that does not exist, with the nearest one that does."""
     guess = nearest(name, known)
     return f"unknown {kind} {quote(name)}." + (f" Did you mean {guess!r}?" if guess else "")

@@ -15,11 +15,15 @@ from typing import overload
 import numpy as np
 
 from linebn.line._course import Course
+from linebn.line._leg import HOLDS
 from linebn.line._targets import ASPECTS
 from linebn.network._table import Array, SparseMap
 
 _DECIMALS = 6  # squares that agree this far are one state
+# What each control outcome adds to a run's count of errors. One lapse of attention can span many cues,
+# so holding on after holding counts for little.
 _ERRORS_BY_CONTROL = np.array([0, 1, 1, 1])[:, None]
+_ERRORS_AFTER_HOLDING = np.array([0, 0.2, 1, 1])[:, None]
 _MOST_EXACT = 64
 
 
@@ -70,23 +74,25 @@ class SpeedTracker:
         fastest_kmh = max(self._start_kmh, max(each.speed_kmh for each in course.ceilings) + slip_kmh)
         steps = math.floor(fastest_kmh / values["speed_step_kmh"]) + 1
         self._grid = np.round((np.arange(steps + 1) * values["speed_step_kmh"]) ** 2, _DECIMALS)
-        self._errors: Array
+        self._errors: Array  # the fewest, by speed at the cue, whether the last leg was held, and aspect
         self._known_states: dict[bytes, Speeds] = {}
         self._known_maps: dict[tuple[bytes, Speeds], SparseMap] = {}
 
     def at_start(self) -> tuple[Speeds, Array]:
         speeds = self._states(np.array([self._start_kmh**2]))
-        self._begin_leg(0, speeds, np.zeros((1, len(ASPECTS))))
+        self._begin_leg(0, speeds, np.tile([[0], [np.inf]], (1, 1, len(ASPECTS))))
         return speeds, np.ones(1)
 
     def aspect_changes(self, table: Array) -> None:
         """Take note of a new aspect node, since a speed that one aspect allows another may not."""
-        self._errors = np.where(table > 0, self._errors[:, :, None], np.inf).min(axis=1)
+        self._errors = np.where(table > 0, self._errors[..., None], np.inf).min(axis=-2)
 
     def at_item(self, index: int, thresholds_kmh: Iterable[float]) -> tuple[Speeds, SparseMap]:
         """P(V | V at the cue, C, SS). If the item is a cue, the next leg begins from these states."""
         squares = self._leg.at(self._squares, self._course.positions_m[index]).round(_DECIMALS)
-        errors = self._errors[:, None, :] + _ERRORS_BY_CONTROL
+        errors = np.minimum(
+            self._errors[:, :1] + _ERRORS_BY_CONTROL, self._errors[:, 1:] + _ERRORS_AFTER_HOLDING
+        )
         # A threshold's state lies just under it, never over.
         thresholds = [math.floor(each**2 * 10**_DECIMALS + 1e-3) / 10**_DECIMALS for each in thresholds_kmh]
         reachable = [each for each in thresholds if each < self._grid[-1]]
@@ -96,8 +102,9 @@ class SpeedTracker:
         table = self._map(squares, speeds)
         if index in self._course.legs:
             exact = table.upper_share == 0
-            fewest = np.full((len(speeds), len(ASPECTS)), np.inf)
-            np.minimum.at(fewest, (table.lower[exact], exact.nonzero()[2]), errors[exact])
+            _, control, aspect = exact.nonzero()
+            fewest = np.full((len(speeds), 2, len(ASPECTS)), np.inf)
+            np.minimum.at(fewest, (table.lower[exact], 1 * (control == HOLDS), aspect), errors[exact])
             self._begin_leg(index, speeds, fewest)
         return speeds, table
 
@@ -141,6 +148,5 @@ def _exact(squares: Array, errors: Array) -> Array:
     if len(chosen) <= _MOST_EXACT:
         return chosen
     distinct, first = np.unique(chosen[rank.argsort(kind="stable")], return_index=True)
-    return distinct[
-        first.argsort()[: max(_MOST_EXACT, np.count_nonzero(first < np.count_nonzero(rank == 0)))]
-    ]
+    count = max(_MOST_EXACT, np.count_nonzero(first < np.count_nonzero(rank == 0)))
+    return distinct[first.argsort()[:count]]

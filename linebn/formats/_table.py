@@ -41,7 +41,7 @@ def parse_table(
     text = decode(data, str(path), encoding, notes)
     if sheet is not None:
         raise InputError(f"{path}: a sheet was named, but this is not a workbook")
-    head = "\n".join(line[:20_000] for line in text.split("\n", _LONGEST_TITLE)[:_LONGEST_TITLE])
+    head = [line[:20_000] + "\n" for line in text.split("\n", _LONGEST_TITLE)[:_LONGEST_TITLE]]
     tries = {mark: _best_header(_lenient_rows(head, mark), fault) for mark in ",;\t|"}
     mark = min(tries, key=tries.__getitem__)
     lacking, number, words = tries[mark]
@@ -51,13 +51,14 @@ def parse_table(
 
 
 def _best_header(rows: Iterator[Row], fault: HeaderFault) -> tuple[int, int, str]:
+    """What the likeliest header lacks, its row, and words for that. A comment is the last resort."""
     best = (1000, 1, fault([])[1])
-    for number, cells in islice(rows, _LONGEST_TITLE):
-        if any(cells) and not (cells[0].startswith("#") and len(cells[0]) > 12):
-            lacking, words = fault(cells)
-            if not lacking:
-                return 0, number, ""
-            best = min(best, (lacking, number, words))
+    for number, cells in sorted(islice(rows, _LONGEST_TITLE), key=lambda row: row[1][0].startswith("# ")):
+        lacking, words = fault(cells)
+        if lacking < best[0]:
+            best = lacking, number, words
+        if not lacking:
+            break
     return best
 
 
@@ -65,21 +66,18 @@ def _clean(cell: str) -> str:
     return cell.replace("\u200b", "").strip()
 
 
-def _lenient_rows(text: str, mark: str) -> Iterator[Row]:
-    reader = csv.reader(io.StringIO(text), delimiter=mark, skipinitialspace=True)
-    number = 1
-    try:
-        for cells in reader:
-            yield number, [_clean(cell) for cell in cells]
-            number = reader.line_num + 1
-    except csv.Error:
-        return
+def _lenient_rows(lines: Sequence[str], mark: str) -> Iterator[Row]:
+    """The row that would begin on each line. A title may hold any quotes, and a header line breaks."""
+    for at in range(len(lines)):
+        cells = next(csv.reader(lines[at : at + 6], delimiter=mark, skipinitialspace=True))
+        if any(cells := [_clean(cell) for cell in cells]):
+            yield at + 1, cells
 
 
 def _csv_rows(text: str, mark: str, source: str, header_number: int) -> Iterator[Row]:
     """Strict from the header on, because a stray quote would swallow the rows after it."""
     *title, body = text.split("\n", header_number - 1)
-    yield from _lenient_rows("\n".join(title), mark)
+    yield from _lenient_rows([line[:20_000] for line in title], mark)
     padded = rf'("(?:[^"\n]|"")*+")[ \xa0]+(?={re.escape(mark)}|$)'
     reader = csv.reader(
         io.StringIO(re.sub(padded, r"\1", body, flags=re.MULTILINE)),

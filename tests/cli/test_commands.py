@@ -1,0 +1,108 @@
+import csv
+import io
+import json
+import subprocess
+import sys
+
+import pytest
+
+import linebn
+from linebn.line._parameters import CAVEAT, PARAMETERS
+from tests.support.lines import LINES, example
+
+FIRST = LINES / "first.csv"
+
+
+def test_the_long_example_ranks_case_1_first(run):
+    result = run("assess", LINES / "palencia-santander.yaml")
+    first = next(line for line in result.stdout.splitlines() if line.startswith(" 1 "))
+    assert "Case 1: 30 km/h sign" in first
+    assert first.rstrip().endswith("*")
+    for words in ("made up", "709 items", "per year", "says 60 km/h", CAVEAT):
+        assert words in result.stdout
+
+
+def test_json_and_csv_hold_the_librarys_numbers(run, tmp_path):
+    expected = linebn.assess(example("first.csv").with_parameters({"slip_kmh": 10}))
+    result = run("assess", FIRST, "--json", "--set", "slip_kmh=10", "-o", tmp_path / "out.csv")
+    data = json.loads(result.stdout)
+    assert (data["total_ensi"], data["variables"], data["findings"]) == (
+        expected.total_ensi,
+        expected.variables,
+        [],
+    )
+    rows = csv.DictReader(io.StringIO((tmp_path / "out.csv").read_text("utf-8-sig")))
+    for each, entry, cells in zip(expected.incidents, data["incidents"], rows, strict=True):
+        assert [entry[key] for key in ("node", "name", "type", "km")] == [
+            each.node,
+            each.name,
+            each.type,
+            each.km,
+        ]
+        assert entry["probability"] == each.probability._asdict()
+        assert tuple(float(cells[level]) for level in entry["probability"]) == each.probability
+
+
+def test_a_name_stays_text(run, write):
+    path = write("a.csv", "km,type,speed,name\n0,Start,80,\n1,SignalC,,=1+1 [bold]x[/] \x1b[2J :smile:")
+    shown = run("assess", path).stdout
+    assert "=1+1 [bold]x[/] \\x1b[2J :smile:" in shown
+    assert "\x1b" not in shown
+    assert ",'=1+1" in run("assess", path, "--csv").stdout
+
+
+@pytest.mark.parametrize(("name", "code"), [("case1-actual", 1), ("case1-corrected", 0), ("case3-actual", 0)])
+def test_check_exits_with_1_on_an_error_only(name, code, run):
+    assert run("check", LINES / f"{name}.csv").exit_code == code
+    grades = [
+        each["grade"] for each in json.loads(run("check", LINES / f"{name}.csv", "--json").stdout)["findings"]
+    ]
+    assert ("error" in grades) == code
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        (["assess", "lost.csv"], "lost.csv: cannot be read"),
+        (["assess", LINES], "cannot be read"),
+        (["assess", FIRST, "--set", "speed_step=5"], "Did you mean 'speed_step_kmh'"),
+        (["assess", FIRST, "--set", "slip_kmh"], "NAME=VALUE"),
+        (["assess", FIRST, "--set", "slip_fast_share=0.9"], "must not exceed 1"),
+        (["assess", FIRST, "--specs", "lost"], "not a folder"),
+        (["assess", FIRST, "--encoding", "klingon"], "unknown encoding"),
+        (["export", FIRST, "-o", "lost/a.xml"], "cannot be written"),
+        (["export", FIRST, "-o", "a.pdf"], "must end in"),
+        (["export", FIRST, "-o", "a.xml", "--km", "50", "60"], "nothing lies"),
+        (["items", "tunel"], "Did you mean 'Tunnel"),
+    ],
+)
+def test_bad_input_exits_with_2_and_one_message(arguments, words, run, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    result = run(*arguments)
+    assert (result.exit_code, result.stdout, result.stderr.count("\n")) == (2, "", 1)
+    assert words in result.stderr
+    assert list(tmp_path.iterdir()) == []
+
+
+def test_an_input_is_never_overwritten(run, write):
+    path = write("a.csv", FIRST.read_bytes())
+    assert run("assess", path, "-o", path).exit_code == 2
+    assert run("examples", write("own/first.csv", "mine").parent).exit_code == 2
+    assert (path.read_bytes(), (path.parent / "own/first.csv").read_text()) == (FIRST.read_bytes(), "mine")
+
+
+def test_the_listings_are_complete(run):
+    listed = json.loads(run("parameters", "--json").stdout)["parameters"]
+    assert [each["name"] for each in listed] == list(PARAMETERS)
+    assert all(each["source"] for each in listed if each["origin"] != "assumed")
+    assert set(PARAMETERS) <= set(run("parameters").stdout.split())
+    assert {each["type"] for each in json.loads(run("items", "--json").stdout)["items"]} <= set(
+        run("items").stdout.split()
+    )
+    assert "cant_mm" in run("items", "curve").stdout
+
+
+def test_every_public_name_exists_and_help_loads_no_numpy():
+    assert all(getattr(linebn, name).__name__ == name for name in linebn.__all__)
+    code = "import sys, linebn.cli._main; sys.exit('numpy' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
