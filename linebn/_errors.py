@@ -35,7 +35,7 @@ def quote(text: str) -> str:
 
 
 def nearest(name: str, known: Iterable[str], cutoff: float = 0.0) -> str | None:
-    """The known name most like `name`. A mapping to names gives, for each spelling, the one to answer with."""
+    """The known name most like `name`. A mapping to names gives the answer for each spelling."""
     answers = known if isinstance(known, Mapping) else {}
     by_fold = {fold(each): answer if isinstance(answer := answers.get(each), str) else each for each in known}
     matches = difflib.get_close_matches(fold(name[:100]), by_fold, n=1, cutoff=cutoff)

@@ -98,7 +98,7 @@ def _keys(kind: Any, path: list[str | int]) -> Iterator[str]:
 def parse_yaml(text: str, source: str) -> Document:
     document = Document(source)
     try:
-        _Builder(document, yaml.parse(text, Loader=_LOADER)).build()
+        _Builder(document, yaml.parse(text.replace("\xa0", " "), Loader=_LOADER)).build()
     except yaml.MarkedYAMLError as error:
         mark = error.problem_mark or error.context_mark
         row = mark.line + 1 if mark else 1
