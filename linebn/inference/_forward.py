@@ -7,8 +7,10 @@ from __future__ import annotations
 
 from collections.abc import Container, Iterator, Sequence
 
+import numpy as np
+
 from linebn.inference._partition import Piece, partition
-from linebn.inference._propagate import Message, propagate
+from linebn.inference._propagate import Crossing, Message
 from linebn.network._network import Network
 from linebn.network._table import Array
 
@@ -17,12 +19,20 @@ def marginals(
     network: Network, wanted: Container[int] | None = None, pieces: Sequence[Piece] | None = None
 ) -> dict[int, Array]:
     """P(node) for each wanted node, by position; for all nodes if none are named."""
+    wanted = range(len(network)) if wanted is None else wanted
     found: dict[int, Array] = {}
     message: Message = ()
     for piece in partition(network) if pieces is None else pieces:
-        message, fresh = propagate(network, piece, message, range(len(network)) if wanted is None else wanted)
+        message, fresh = Crossing(network, piece).forward(message, wanted)
         found.update(fresh)
-    return found
+    return with_certain(network, wanted, found)
+
+
+def with_certain(network: Network, wanted: Container[int], found: dict[int, Array]) -> dict[int, Array]:
+    """Add the nodes with one state, which no sweep visits."""
+    return found | {
+        node: np.ones(1) for node, size in enumerate(network.sizes) if size == 1 and node in wanted
+    }
 
 
 def inlets(network: Network, pieces: Sequence[Piece]) -> Iterator[Message]:
@@ -30,4 +40,4 @@ def inlets(network: Network, pieces: Sequence[Piece]) -> Iterator[Message]:
     message: Message = ()
     for piece in pieces:
         yield message
-        message, _ = propagate(network, piece, message, ())
+        message, _ = Crossing(network, piece).forward(message, ())

@@ -66,16 +66,26 @@ class JunctionTree:
         cliques = elimination_order([*(factor.scope for factor in factors), *ends], planner.sizes)
         self._rank = {variable: rank for rank, variable in enumerate(cliques)}
         self._root = Clique(frozenset())
-        self._cliques = {variable: Clique(variables) for variable, variables in cliques.items()}
+        self._cliques: dict[int, Clique] = {}
         self._tips: dict[Clique, Clique] = {}
         self._messages: dict[tuple[Clique, Clique], list[Factor]] = {}
         self._smallest: dict[int, tuple[int, Clique]] = {}
-        for variable, clique in self._cliques.items():
-            self._link(clique, self._home(clique.variables - {variable}))
+        links = []
+        for variable, variables in cliques.items():
+            clique = self._cliques.setdefault(variable, Clique(variables))
+            shared = variables - {variable}
+            parent = min(shared, key=self._rank.__getitem__, default=None)
+            # A clique inside another is merged into it, or a message to it would be a product too early.
+            if parent is not None and parent not in self._cliques and cliques[parent] == shared:
+                self._cliques[parent] = clique
+            else:
+                links.append((clique, shared))
             cells = planner.cells(clique.variables)
-            for member in clique.variables:
+            for member in variables:
                 if member not in self._smallest or cells < self._smallest[member][0]:
                     self._smallest[member] = cells, clique
+        for clique, shared in links:
+            self._link(clique, self._home(shared))
         for factor in factors:
             self._home(factor.scope).factors.append(factor)
 

@@ -25,13 +25,18 @@ class Piece(NamedTuple):
     outlet: tuple[int, ...]
 
 
-def partition(network: Network) -> tuple[Piece, ...]:
-    """Cut wherever the separator has just shrunk and shrinks no further."""
+def separator_widths(network: Network) -> list[int]:
+    """The count of separator nodes for a cut before each node, and for one after the last."""
     change = [0] * (len(network) + 1)
     for node, last in enumerate(network.last_child):
         change[node + 1] += 1
         change[last + 1] -= 1
-    width = list(accumulate(change))
+    return list(accumulate(change))
+
+
+def partition(network: Network) -> tuple[Piece, ...]:
+    """Cut wherever the separator has just shrunk and shrinks no further."""
+    width = separator_widths(network)
     cuts = [0]
     for at in range(1, len(network)):
         if width[at - 1] > width[at] <= width[at + 1] or at - cuts[-1] >= _LONGEST_PIECE:

@@ -11,10 +11,13 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
+from itertools import combinations
 from math import prod
 from typing import NamedTuple
 
 Scope = tuple[int, ...]
+
+_MOST_PAIRED = 8
 
 
 class Factor(NamedTuple):
@@ -31,6 +34,14 @@ class Step(NamedTuple):
     result: Factor
     operands: tuple[Factor, ...]
 
+    @property
+    def variables(self) -> list[int]:
+        return sorted({variable for operand in self.operands for variable in operand.scope})
+
+
+def cells(scope: Iterable[int], sizes: Sequence[int]) -> int:
+    return prod(sizes[variable] for variable in scope)
+
 
 class Planner:
     def __init__(self, sizes: Sequence[int]) -> None:
@@ -44,7 +55,7 @@ class Planner:
         return Factor(self._slots - 1, scope, frozenset(head))
 
     def cells(self, scope: Iterable[int]) -> int:
-        return prod(self.sizes[variable] for variable in scope)
+        return cells(scope, self.sizes)
 
     def eliminate(self, factors: Iterable[Factor], keep: Collection[int]) -> list[Factor]:
         """Factors over `keep` whose product is that of `factors`, summed over everything else."""
@@ -58,17 +69,24 @@ class Planner:
         return self._absorbed(pool)
 
     def join(self, factors: Sequence[Factor], keep: Collection[int]) -> Factor:
-        """One factor: the product of all, smallest first, summed down to `keep`."""
+        """One factor: the product of all, summed down to `keep`. Small results come first."""
         pool = sorted(factors, key=lambda factor: self.cells(factor.scope))
-        result = pool.pop(0)
-        while pool:
-            scope = set(result.scope)
-            other = min(pool, key=lambda factor: self.cells(scope.union(factor.scope)))
-            pool.remove(other)
+        while len(pool) > 1:
+            uses = Counter(variable for factor in pool for variable in factor.scope)
+            pairs = combinations(pool[:_MOST_PAIRED], 2)
+            first, second = min(pairs, key=lambda pair: self._pair_cost(pair, uses, keep))
+            pool.remove(first)
+            pool.remove(second)
             needed = {*keep, *(variable for factor in pool for variable in factor.scope)}
-            left = self._step((result,), needed.union(other.scope))
-            result = self._step((left, self._step((other,), needed | scope)), needed)
-        return self._step((result,), keep)
+            left = self._step((first,), needed.union(second.scope))
+            pool.insert(0, self._step((left, self._step((second,), needed.union(first.scope))), needed))
+        return self._step((pool[0],), keep)
+
+    def _pair_cost(
+        self, pair: tuple[Factor, Factor], uses: Counter[int], keep: Collection[int]
+    ) -> tuple[int, int]:
+        own = Counter(pair[0].scope + pair[1].scope)
+        return self.cells(each for each in own if each in keep or uses[each] > own[each]), self.cells(own)
 
     def steps_for(self, results: Iterable[Factor]) -> list[Step]:
         """The steps that these results depend on, in order."""

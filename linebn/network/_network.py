@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -19,7 +19,7 @@ class Node(NamedTuple):
     table: Table
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Network:
     name: str
     nodes: tuple[Node, ...]
@@ -37,6 +37,17 @@ class Network:
 
     def __len__(self) -> int:
         return len(self.nodes)
+
+    def __repr__(self) -> str:
+        return f"<Network {self.name!r}: {len(self)} nodes>"
+
+    def ancestry(self, nodes: Iterable[int]) -> list[int]:
+        """These nodes and all their ancestors, in order."""
+        found = set(nodes)
+        for node in range(max(found, default=0), 0, -1):
+            if node in found:
+                found.update(self.nodes[node].parents)
+        return sorted(found)
 
     @cached_property
     def index(self) -> dict[str, int]:

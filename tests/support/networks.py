@@ -37,3 +37,27 @@ def joint(network):
 
 def marginal(table, *axes):
     return np.einsum(table, list(range(table.ndim)), list(axes))
+
+
+def random_evidence(network, seed, possible=False):
+    """States, sets of states and likelihoods. If `possible`, they all allow one state of the whole."""
+    dice = np.random.default_rng(seed + 1)
+    truth = []
+    for node in network.nodes:
+        row = dense(node.table)[tuple(truth[parent] for parent in node.parents)]
+        truth.append(dice.choice(np.flatnonzero(row)))
+    evidence = {}
+    for node in dice.permutation(len(network))[: dice.integers(1, 5)].tolist():
+        size = network.sizes[node]
+        likelihood = (dice.random(size) < dice.choice([0, 0.5, 1])) * dice.choice(
+            [np.ones(size), dice.random(size)]
+        )
+        likelihood[truth[node] if possible else dice.integers(size)] = dice.choice([1, 0.3])
+        evidence[node] = likelihood
+    return evidence
+
+
+def weighted(table, evidence):
+    for node, likelihood in evidence.items():
+        table = table * likelihood.reshape([-1 if axis == node else 1 for axis in range(table.ndim)])
+    return table

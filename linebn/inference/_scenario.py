@@ -1,0 +1,48 @@
+"""The most probable joint state: the forward sweep with maxima for sums, then a walk back (Viterbi)."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from linebn.inference._kernels import Algebra
+from linebn.inference._partition import Piece, partition
+from linebn.inference._propagate import Crossing, Evidence, Message
+from linebn.network._network import Network
+
+
+class Scenario(NamedTuple):
+    states: dict[int, int]
+    log_probability: float
+    """The natural logarithm of P(states, evidence)."""
+
+
+def most_probable(network: Network, evidence: Evidence, pieces: Sequence[Piece] | None = None) -> Scenario:
+    """A state for every node. The evidence must be possible."""
+    logs = [math.log(each[0]) for each in evidence.values() if len(each) == 1]
+    crossed: list[tuple[Crossing, Message]] = []
+    message: Message = ()
+    for piece in partition(network) if pieces is None else pieces:
+        crossing = Crossing(network, piece, evidence, Algebra.MAX)
+        crossed.append((crossing, message))
+        leaving, _ = crossing.forward(message, ())
+        logs += [float(part.values) for part in leaving if not part.nodes]
+        message = tuple(part for part in leaving if part.nodes)
+    chosen: dict[int, int] = {}
+    for crossing, message in reversed(crossed):
+        crossing.trace_back(message, chosen)
+    return Scenario({node: chosen.get(node, 0) for node in range(len(network))}, math.fsum(logs))
+
+
+def most_probable_causes(network: Network, evidence: Evidence) -> Scenario:
+    """The same for the observed nodes and their ancestors. Every other node is summed out."""
+    kept = network.ancestry(evidence)
+    position = {node: at for at, node in enumerate(kept)}
+    nodes = [network.nodes[node] for node in kept]
+    causes = Network(
+        network.name,
+        tuple(node._replace(parents=tuple(position[parent] for parent in node.parents)) for node in nodes),
+    )
+    found = most_probable(causes, {position[node]: likelihood for node, likelihood in evidence.items()})
+    return found._replace(states={kept[at]: state for at, state in found.states.items()})
