@@ -28,8 +28,18 @@ def lengthened(times: int, folder: Path) -> linebn.Line:
 def main() -> None:
     seconds, megabytes = command("assess", EXAMPLE)
     print(f"linebn assess, 709 items, whole process: {seconds:.2f} s, {megabytes:.0f} MB")
+    line = linebn.read_line(EXAMPLE)
+    # The last item is the worst case: every sweep then runs the whole length.
+    given = "Case 2: buffer stop:incident=severe"
+    inside = best_seconds(partial(linebn.explain, line, given)) / best_seconds(partial(linebn.assess, line))
+    whole, megabytes = command("explain", EXAMPLE, "--given", given)
+    print(
+        f"explain over assess: {inside:.2f} in Python, {whole / seconds:.2f} as commands ({megabytes:.0f} MB)"
+    )
     first = None
     with tempfile.TemporaryDirectory() as folder:
+        seconds, _ = command("report", EXAMPLE, "-o", page := Path(folder) / "report.html")
+        print(f"linebn report: {seconds:.2f} s, a file of {page.stat().st_size / 2**20:.1f} MB")
         for times in (1, 4, 16):
             line = lengthened(times, Path(folder))
             each = best_seconds(partial(linebn.assess, line), 2) / len(line._items)

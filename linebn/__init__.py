@@ -10,34 +10,58 @@ from typing import TYPE_CHECKING as _TYPE_CHECKING
 
 if _TYPE_CHECKING:
     from linebn._errors import InputError
+    from linebn.analysis._comparison import Comparison, compare
+    from linebn.analysis._explanation import Explanation, explain
+    from linebn.analysis._inference import Inference, infer
     from linebn.analysis._risk import Assessment, Incident, assess
     from linebn.formats._export import to_pgmpy, write_xmlbif
     from linebn.formats._line_file import read_line
+    from linebn.formats._pgmpy import from_pgmpy
+    from linebn.formats._xmlbif_reader import read_xmlbif
     from linebn.line._checks import Finding, check
     from linebn.line._items import Line
+    from linebn.network._building import BayesianNetwork
+    from linebn.report._saving import write_report
 
 __version__ = "0.1.0"
 __all__ = [
     "Assessment",
+    "BayesianNetwork",
+    "Comparison",
+    "Explanation",
     "Finding",
     "Incident",
+    "Inference",
     "InputError",
     "Line",
     "assess",
     "check",
+    "compare",
+    "explain",
+    "from_pgmpy",
+    "infer",
     "read_line",
+    "read_xmlbif",
     "to_pgmpy",
+    "write_report",
     "write_xmlbif",
 ]
 
 # Loaded on first use, so that a command pays only for what it needs.
 _HOMES = {
     "_errors": ("InputError",),
+    "analysis._comparison": ("Comparison", "compare"),
+    "analysis._explanation": ("Explanation", "explain"),
+    "analysis._inference": ("Inference", "infer"),
     "analysis._risk": ("Assessment", "Incident", "assess"),
     "formats._export": ("to_pgmpy", "write_xmlbif"),
     "formats._line_file": ("read_line",),
+    "formats._pgmpy": ("from_pgmpy",),
+    "formats._xmlbif_reader": ("read_xmlbif",),
     "line._checks": ("Finding", "check"),
     "line._items": ("Line",),
+    "network._building": ("BayesianNetwork",),
+    "report._saving": ("write_report",),
 }
 
 

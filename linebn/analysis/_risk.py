@@ -6,7 +6,7 @@ import math
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from linebn.compiler._assembly import Model, compile_line
+from linebn.compiler._assembly import Model, Place, compile_line
 from linebn.inference._forward import marginals
 from linebn.line._checks import Finding, findings
 from linebn.line._items import Line
@@ -49,6 +49,12 @@ class Assessment:
     findings: tuple[Finding, ...] = field(repr=False)
     incidents: tuple[Incident, ...] = field(repr=False)
     _model: Model = field(repr=False, compare=False)
+
+    def _by_place(self) -> list[tuple[Place, Incident]]:
+        """The incidents in the order of travel."""
+        nodes, by_node = self._model.network.nodes, {each.node: each for each in self.incidents}
+        places = (place for place in self._model.places if "incident" in place.nodes)
+        return [(place, by_node[nodes[place.nodes["incident"]].name]) for place in places]
 
 
 def assess(line: Line) -> Assessment:

@@ -10,7 +10,7 @@ import click
 
 from linebn import __version__
 from linebn._errors import InputError
-from linebn.cli import _assess, _listings
+from linebn.cli import _assess, _explain, _listings
 from linebn.cli._options import tell
 
 
@@ -34,7 +34,11 @@ class _Group(click.Group):
     commands=[
         _assess.assess,
         _assess.check,
+        _explain.explain,
+        _explain.compare,
+        _explain.report,
         _assess.export,
+        _explain.infer,
         _listings.items,
         _listings.parameters,
         _listings.examples,

@@ -10,22 +10,27 @@ from typing import Any
 from linebn._errors import InputError
 from linebn.compiler._assembly import compile_line
 from linebn.formats._files import PathLike, reason, writing
+from linebn.formats._pgmpy import as_pgmpy
 from linebn.formats._xmlbif_writer import write_network
 from linebn.inference._subnetwork import subnetwork, subnetworks
 from linebn.line._items import Line
+from linebn.network._building import BayesianNetwork
 from linebn.network._network import Network
-from linebn.network._table import dense
 
 
 def write_xmlbif(
-    line: Line, path: PathLike, *, km: tuple[float, float] | None = None, partitions: bool = False
+    model: Line | BayesianNetwork,
+    path: PathLike,
+    *,
+    km: tuple[float, float] | None = None,
+    partitions: bool = False,
 ) -> tuple[Path, ...]:
     """Write the network as XMLBIF, and return the files written.
 
     `km` keeps the places between two km. `partitions` writes each piece to a file of its own, numbered
     after `path`. A range or a piece begins with its separator, and has the marginals of the whole.
     """
-    network, target = _network(line, km), Path(path)
+    network, target = _network(model, km), Path(path)
     if partitions:
         return _write_pieces(network, target)
     with writing(target) as file:
@@ -33,34 +38,17 @@ def write_xmlbif(
     return (target,)
 
 
-def to_pgmpy(line: Line, *, km: tuple[float, float] | None = None) -> Any:
+def to_pgmpy(model: Line | BayesianNetwork, *, km: tuple[float, float] | None = None) -> Any:
     """The network as a pgmpy `DiscreteBayesianNetwork`. Needs `pip install 'linebn[pgmpy]'`."""
-    try:
-        from pgmpy.factors.discrete import TabularCPD
-        from pgmpy.models import DiscreteBayesianNetwork
-    except ImportError as error:
-        raise ImportError("to_pgmpy needs pgmpy: pip install 'linebn[pgmpy]'") from error
-    network = _network(line, km)
-    model = DiscreteBayesianNetwork()
-    model.name = network.name
-    model.add_nodes_from([node.name for node in network.nodes])
-    for node in network.nodes:
-        parents = [network.nodes[parent] for parent in node.parents]
-        model.add_edges_from([(parent.name, node.name) for parent in parents])
-        table = TabularCPD(
-            node.name,
-            len(node.states),
-            dense(node.table).reshape(-1, len(node.states)).T,
-            evidence=[parent.name for parent in parents],
-            evidence_card=[len(parent.states) for parent in parents],
-            state_names={each.name: list(each.states) for each in (node, *parents)},
-        )
-        model.add_cpds(table)
-    return model
+    return as_pgmpy(_network(model, km))
 
 
-def _network(line: Line, km: tuple[float, float] | None) -> Network:
-    model = compile_line(line)
+def _network(source: Line | BayesianNetwork, km: tuple[float, float] | None) -> Network:
+    if not isinstance(source, Line):
+        if km is not None:
+            raise InputError("only a line has km")
+        return source._network
+    model = compile_line(source)
     if km is None:
         return model.network
     low, high = sorted(km)

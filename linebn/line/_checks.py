@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from bisect import bisect_right
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
 from linebn.line._course import Course
@@ -28,6 +28,7 @@ class Finding:
     code: str
     grade: _Grade
     message: str
+    _item: int = field(repr=False, compare=False)
 
 
 _Found = tuple[int, str, _Grade, str]
@@ -42,7 +43,9 @@ def findings(course: Course) -> tuple[Finding, ...]:
     checks = (_limits, _thin_margins, _stops, _curves, _idle_signs, _unpaired, _trip)
     found = [each for check_all in checks for each in check_all(course)]
     found.sort(key=lambda each: each[0])
-    return tuple(Finding(course.items[index].km, code, grade, text) for index, code, grade, text in found)
+    return tuple(
+        Finding(course.items[index].km, code, grade, text, index) for index, code, grade, text in found
+    )
 
 
 def _named(item: Item) -> str:

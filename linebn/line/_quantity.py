@@ -36,6 +36,12 @@ _CONVERSIONS: dict[str, dict[str, float]] = {
 _UNIT_AFTER_NUMBER = re.compile(r"(.*\d) ?([a-z%‰][a-z/]*2?)", re.IGNORECASE)
 
 
+def value_text(value: object) -> str:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    return "unset" if value is None else f"{value:.10g}" if isinstance(value, float) else str(value)
+
+
 @dataclass(frozen=True)
 class Quantity:
     """`scope` says how far a value written on an item's row reaches.

@@ -5,22 +5,57 @@ from __future__ import annotations
 import csv
 import io
 import json
-from collections.abc import Iterable, Sequence
-from dataclasses import asdict
-from typing import Any
+import math
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import fields, is_dataclass
+from typing import TYPE_CHECKING, Any
+
+import msgspec
 
 from linebn import __version__
 from linebn._errors import printable
-from linebn.analysis._risk import Assessment
-from linebn.line._checks import Finding
-from linebn.line._items import Line
+from linebn.analysis._states import Distribution
 from linebn.line._parameters import CAVEAT
+
+if TYPE_CHECKING:
+    from linebn.analysis._comparison import Comparison
+    from linebn.analysis._explanation import Explanation
+    from linebn.analysis._inference import Inference
+    from linebn.analysis._risk import Assessment
+    from linebn.line._checks import Finding
+    from linebn.line._items import Line
 
 Cell = str | float | None
 
 
-def json_text(content: dict[str, Any]) -> str:
-    return json.dumps(content, indent=1, allow_nan=False) + "\n"
+def json_text(content: Mapping[str, Any]) -> str:
+    """In ASCII, so that no console can garble it."""
+    text = msgspec.json.format(msgspec.json.encode(_plain(content)), indent=1).decode()
+    return re.sub(r"[^\x00-\x7e]+", lambda match: json.dumps(match[0])[1:-1], text) + "\n"
+
+
+def _plain(value: Any) -> Any:
+    """Results as lists and dicts, without their private fields."""
+    if isinstance(value, float):
+        if math.isnan(value):
+            raise ValueError("a result is not a number")
+        return float(value) if math.isfinite(value) else str(value)
+    if isinstance(value, str | int | None):
+        return value.encode(errors="replace").decode() if isinstance(value, str) else value
+    if isinstance(value, Distribution):
+        return value._plain()
+    if is_dataclass(value):
+        value = _public(value)
+    elif hasattr(value, "_asdict"):
+        value = value._asdict()
+    if isinstance(value, Mapping):
+        return {key: _plain(each) for key, each in value.items()}
+    return [_plain(each) for each in value]
+
+
+def _public(result: Any) -> dict[str, Any]:
+    return {each.name: getattr(result, each.name) for each in fields(result) if each.name[0] != "_"}
 
 
 def heading(line: Line) -> dict[str, Any]:
@@ -35,20 +70,25 @@ def heading(line: Line) -> dict[str, Any]:
 
 
 def findings_data(line: Line, findings: Iterable[Finding]) -> dict[str, Any]:
-    return heading(line) | {"findings": [asdict(finding) for finding in findings]}
+    return heading(line) | {"findings": findings}
 
 
 def assessment_data(assessment: Assessment) -> dict[str, Any]:
-    return findings_data(assessment._model.course.line, assessment.findings) | {
-        "total_ensi": assessment.total_ensi,
-        "ensi_per_year": assessment.ensi_per_year,
-        "threshold": assessment.threshold,
-        "variables": assessment.variables,
-        "incidents": [
-            vars(incident) | {"probability": incident.probability._asdict()}
-            for incident in assessment.incidents
-        ],
-    }
+    return heading(assessment._model.course.line) | _public(assessment)
+
+
+def explanation_data(explanation: Explanation) -> dict[str, Any]:
+    line = explanation._model.course.line
+    return heading(line) | _public(explanation) | {"notes": line.notes + explanation.notes}
+
+
+def comparison_data(comparison: Comparison) -> dict[str, Any]:
+    sides = {"before": assessment_data(comparison.before), "after": assessment_data(comparison.after)}
+    return {"version": __version__, "caveat": CAVEAT} | _public(comparison) | sides
+
+
+def inference_data(inference: Inference) -> dict[str, Any]:
+    return {"version": __version__} | _public(inference)
 
 
 def ranking_rows(assessment: Assessment) -> list[Sequence[Cell]]:

@@ -8,12 +8,8 @@ from typing import Any
 from linebn.formats._specs import Catalogue
 from linebn.line._items import ItemType
 from linebn.line._parameters import CAVEAT, GROUPS
-from linebn.line._quantity import Quantity
+from linebn.line._quantity import Quantity, value_text
 from linebn.report._console import console, plain, table
-
-
-def value_text(value: object) -> str:
-    return "unset" if value is None else f"{value:g}" if isinstance(value, float) else str(value)
 
 
 def _quantity_data(quantity: Quantity) -> dict[str, Any]:

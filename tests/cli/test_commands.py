@@ -106,3 +106,22 @@ def test_every_public_name_exists_and_help_loads_no_numpy():
     assert all(getattr(linebn, name).__name__ == name for name in linebn.__all__)
     code = "import sys, linebn.cli._main; sys.exit('numpy' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
+
+
+def test_explain_compare_and_infer_print_their_json_and_their_tables(run, tmp_path):
+    given = ["--given", "7.3:incident=severe", "6:failure=no"]
+    data = json.loads(run("explain", FIRST, *given, "--json").stdout)
+    assert set(data["nodes"][0]) == {"node", "name", "km", "variable", "prior", "posterior"}
+    assert "driver distracted at the limit announcement, km 6.000" in run("explain", FIRST, *given).stdout
+
+    run("export", FIRST, "-o", tmp_path / "a.xml")
+    general = ["infer", tmp_path / "a.xml", "--given", "A6_CurveIn=severe", "--given", "TF4_AnnouncementP=no"]
+    marginals = json.loads(run(*general, "--json").stdout)["marginals"]
+    for node in data["nodes"]:
+        assert marginals[node["node"]] == pytest.approx(node["posterior"], rel=1e-11, abs=0)
+    assert "severe 1\n" in run(*general).stdout
+
+    versions = LINES / "case1-actual.csv", LINES / "case1-corrected.csv"
+    data = json.loads(run("compare", *versions, "--json").stdout)
+    assert data["ratio"] == data["after"]["total_ensi"] / data["before"]["total_ensi"]
+    assert "Removed: temporary limit end at km 389.020" in run("compare", *versions).stdout

@@ -1,0 +1,137 @@
+"""The commands that explain, compare and report."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+import click
+
+import linebn
+from linebn._errors import located
+from linebn.cli._options import PATH, Reading, check_output, json_option, paths, reads_lines, tell
+
+_REPORTS = (".html", ".htm", ".svg", ".png")
+_REPORT_HELP = "The report as .html, or its main figure as .svg or .png."
+report_option = click.option("-o", "--output", type=PATH, metavar="FILE", help=_REPORT_HELP)
+
+
+@click.command()
+@click.argument("path", metavar="LINE", type=PATH)
+@click.argument("more", metavar="", nargs=-1)
+@click.option(
+    "--given", multiple=True, required=True, metavar="WHERE:VARIABLE=STATE ...", help="What was observed."
+)
+@click.option("--top", default=15, show_default=True, type=click.IntRange(1), help="Causes to show.")
+@json_option
+@report_option
+@reads_lines
+def explain(
+    path: Path,
+    given: tuple[str, ...],
+    more: tuple[str, ...],
+    top: int,
+    as_json: bool,
+    output: Path | None,
+    reading: Reading,
+) -> None:
+    """Infer the causes of what was observed.
+
+    WHERE is an item's name or km. VARIABLE is incident, speed, attention, aspect, failure and so on.
+
+    \b
+    84.3:incident=severe           a state
+    84.3:incident=medium,severe    any of several
+    "84.3:incident=not none"       any other
+    80.2:failure=no:0.9,yes:0.2    a likelihood for each state
+    84.3:speed=179                 the nearest speed that the model can reach
+    84.3:speed=170..200            a range; also ">=170", or 179+-10 for a measurement
+    """
+    line = reading.line(path)
+    if output:
+        check_output(output, _REPORTS, paths(line))
+    result = linebn.explain(line, given + more)
+    for note in result.notes:
+        tell(f"Note: {note}")
+    _report(result, output)
+    if as_json:
+        from linebn.report._data import explanation_data, json_text
+
+        click.echo(json_text(explanation_data(result)), nl=False)
+    else:
+        from linebn.report._terminal_evidence import print_explanation
+
+        print_explanation(result, top)
+
+
+@click.command()
+@click.argument("before", type=PATH)
+@click.argument("after", type=PATH)
+@click.option("--top", default=20, show_default=True, type=click.IntRange(1), help="Places to show.")
+@json_option
+@report_option
+@reads_lines
+def compare(
+    before: Path, after: Path, top: int, as_json: bool, output: Path | None, reading: Reading
+) -> None:
+    """Set the risks of two versions of a line side by side."""
+    lines = reading.line(before), reading.line(after)
+    if output:
+        check_output(output, _REPORTS, paths(*lines))
+    result = linebn.compare(*lines)
+    _report(result, output)
+    if as_json:
+        from linebn.report._data import comparison_data, json_text
+
+        click.echo(json_text(comparison_data(result)), nl=False)
+    else:
+        from linebn.report._terminal_evidence import print_comparison
+
+        print_comparison(result, top)
+
+
+@click.command()
+@click.argument("path", metavar="LINE", type=PATH)
+@click.option("-o", "--output", required=True, type=PATH, metavar="FILE", help=_REPORT_HELP)
+@reads_lines
+def report(path: Path, output: Path, reading: Reading) -> None:
+    """Write the assessment as one page that works offline."""
+    line = reading.line(path)
+    check_output(output, _REPORTS, paths(line))
+    _report(linebn.assess(line), output)
+
+
+@click.command()
+@click.argument("path", metavar="NETWORK", type=PATH)
+@click.argument("more", metavar="", nargs=-1)
+@click.option("--given", multiple=True, metavar="NODE=STATE ...", help="What was observed, as for explain.")
+@click.option("--memory-mb", default=2048.0, show_default=True, help="Refuse a network that needs more.")
+@click.option("--encoding", metavar="NAME", help="The file's encoding, if it declares none.")
+@json_option
+def infer(
+    path: Path,
+    given: tuple[str, ...],
+    more: tuple[str, ...],
+    memory_mb: float,
+    encoding: str | None,
+    as_json: bool,
+) -> None:
+    """Give the exact marginals of any XMLBIF network."""
+    network = linebn.read_xmlbif(path, encoding=encoding)
+    for note in network.notes:
+        tell(f"Note: {note}")
+    with located(str(path)):
+        result = linebn.infer(network, given + more, memory_mb=memory_mb)
+    if as_json:
+        from linebn.report._data import inference_data, json_text
+
+        click.echo(json_text(inference_data(result)), nl=False)
+    else:
+        from linebn.report._terminal_evidence import print_inference
+
+        print_inference(result)
+
+
+def _report(result: linebn.Assessment | linebn.Explanation | linebn.Comparison, output: Path | None) -> None:
+    if output:
+        linebn.write_report(result, output)
+        tell(f"Wrote {output}")

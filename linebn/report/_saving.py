@@ -1,0 +1,55 @@
+"""Save a result as a page, or its main figure as a picture."""
+
+from __future__ import annotations
+
+import re
+from pathlib import Path
+
+from markupsafe import Markup
+
+from linebn._errors import InputError
+from linebn.analysis._comparison import Comparison
+from linebn.analysis._explanation import Explanation
+from linebn.analysis._risk import Assessment
+from linebn.formats._files import PathLike, writing
+from linebn.inference._forward import marginals
+from linebn.report import _html, _panels
+from linebn.report._svg import drawing, tag
+
+SUFFIXES = (".html", ".htm", ".svg", ".png")
+Result = Assessment | Explanation | Comparison
+
+
+def write_report(result: Result, path: PathLike) -> None:
+    """Write the report of `assess`, `explain` or `compare` as .html, or its main figure as .svg or .png."""
+    suffix = Path(path).suffix.lower()
+    if suffix not in SUFFIXES:
+        raise InputError(f"{path}: the name must end in {' or '.join(SUFFIXES)}")
+    if suffix == ".png":
+        from resvg_py import svg_to_bytes
+
+        content = bytes(svg_to_bytes(svg_string=str(_figure(result)), zoom=2))
+    else:
+        content = (_figure(result) if suffix == ".svg" else _page(result)).encode()
+    with writing(path) as file:
+        file.write(content)
+
+
+def _page(result: Result) -> str:
+    if isinstance(result, Assessment):
+        return _html.assessment_page(result)
+    return (
+        _html.explanation_page(result) if isinstance(result, Explanation) else _html.comparison_page(result)
+    )
+
+
+def _figure(result: Result) -> Markup:
+    if isinstance(result, Assessment):
+        return _panels.assessment_figure(result, marginals(result._model.network))
+    if isinstance(result, Explanation):
+        return _panels.explanation_figure(result)
+    before, after = _panels.comparison_figures(result)
+    width, height = map(float, re.findall(r'viewBox="0 0 (\S+) (\S+)"', before)[0])
+    return drawing(
+        width, 2 * height, "Before and after", before, tag("g", after, transform=f"translate(0 {height})")
+    )

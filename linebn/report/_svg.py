@@ -1,0 +1,64 @@
+"""SVG elements in which a user's text can only ever be text."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from markupsafe import Markup, escape
+
+from linebn._errors import printable
+
+FONT = "Helvetica, Arial, 'Liberation Sans', 'DejaVu Sans', sans-serif"
+INK, GREY, FAINT, BLUE, ORANGE, RED = "#1c2733", "#66727f", "#e2e6ea", "#1f63a8", "#d9730d", "#c2281d"
+
+
+def safe(text: object) -> Markup:
+    return text if isinstance(text, Markup) else escape(printable(str(text)))
+
+
+def tag(name: str, *content: object, **attributes: object) -> Markup:
+    """An underscore in an attribute's name stands for a hyphen. An attribute that is None is left out."""
+    written = ""
+    for key, value in attributes.items():
+        if value is not None:
+            text = safe(round(value, 3) if isinstance(value, float) else value)
+            written += f' {key.rstrip("_").replace("_", "-")}="{text}"'
+    return Markup(f"<{name}{written}>{''.join(map(safe, content))}</{name}>")
+
+
+def label(
+    text: str, x: float, y: float, anchor: str = "start", fill: str = GREY, **attributes: object
+) -> Markup:
+    return tag("text", text, x=x, y=y, text_anchor=anchor, fill=fill, **attributes)
+
+
+def stroke(path: str, colour: str, width: float = 1.5, **attributes: object) -> Markup:
+    """A line that keeps its width under zoom."""
+    style = {"fill": "none", "stroke": colour, "stroke_width": width, "vector_effect": "non-scaling-stroke"}
+    return tag("path", d=path, **style, **attributes) if path else Markup()
+
+
+def dots(points: Iterable[tuple[float, float]], colour: str, size: float) -> Markup:
+    """Round ends of lines with no length, which stay round under zoom."""
+    return stroke("".join(f"M{x:.3f} {y:.1f}v.01" for x, y in points), colour, size, stroke_linecap="round")
+
+
+def drawing(width: float, height: float, title: str, *content: object, **attributes: object) -> Markup:
+    return tag(
+        "svg",
+        tag("rect", width=width, height=height, fill="white"),
+        *content,
+        xmlns="http://www.w3.org/2000/svg",
+        viewBox=f"0 0 {width:g} {height:g}",
+        width=width,
+        height=height,
+        font_family=FONT,
+        font_size=12,
+        role="img",
+        aria_label=title,
+        **attributes,
+    )
+
+
+def shortened(text: str, most: int) -> str:
+    return text if len(text) <= most else text[: most - 1] + "…"
