@@ -18,6 +18,7 @@ if _TYPE_CHECKING:
     from linebn.formats._line_file import read_line
     from linebn.formats._pgmpy import from_pgmpy
     from linebn.formats._xmlbif_reader import read_xmlbif
+    from linebn.formats.importers._importing import Import, import_line
     from linebn.line._checks import Finding, check
     from linebn.line._items import Line
     from linebn.network._building import BayesianNetwork
@@ -30,6 +31,7 @@ __all__ = [
     "Comparison",
     "Explanation",
     "Finding",
+    "Import",
     "Incident",
     "Inference",
     "InputError",
@@ -39,6 +41,7 @@ __all__ = [
     "compare",
     "explain",
     "from_pgmpy",
+    "import_line",
     "infer",
     "read_line",
     "read_xmlbif",
@@ -58,6 +61,7 @@ _HOMES = {
     "formats._line_file": ("read_line",),
     "formats._pgmpy": ("from_pgmpy",),
     "formats._xmlbif_reader": ("read_xmlbif",),
+    "formats.importers._importing": ("Import", "import_line"),
     "line._checks": ("Finding", "check"),
     "line._items": ("Line",),
     "network._building": ("BayesianNetwork",),

@@ -104,7 +104,7 @@ def _item_change(old: _Side, new: _Side, was: int | None, now: int | None) -> Ch
     changed = list(_differences(_described(item), _described(other)))
     moved = [f"km {item.km:.3f} -> {other.km:.3f}"] if item.km != other.km else []
     return Change(
-        other.name or item.label,
+        other.label if other.name else item.label,
         item.type.name,
         "moved" if moved else "changed" if changed else "same",
         ", ".join(moved + changed),

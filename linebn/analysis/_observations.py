@@ -29,6 +29,7 @@ _WORDS = {fold(each): word for word, it in VARIABLES.items() for each in (word, 
     "accident": "incident",
     "atp": "protection",
 }
+_UNMARKED = re.compile(r" \((inferred|fitted)\)$")
 _COMPARISONS = {">=": np.greater_equal, "<=": np.less_equal, ">": np.greater, "<": np.less}
 
 
@@ -82,7 +83,9 @@ def _places(places: Sequence[Place], where: str) -> list[Place]:
     items = [place for place in places if place.type.name != SEGMENT]
     for same in (str.casefold, fold) if re.search(r"[^\W\d]", where) else ():
         wanted = same(where)
-        if found := [place for place in items if same(place.name) == wanted]:
+        if found := [
+            place for place in items if wanted in map(same, (place.name, _UNMARKED.sub("", place.name)))
+        ]:
             return found
     kind, at, km_text = where.rpartition("@")
     try:

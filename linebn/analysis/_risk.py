@@ -9,7 +9,7 @@ from typing import NamedTuple
 from linebn.compiler._assembly import Model, Place, compile_line
 from linebn.inference._forward import marginals
 from linebn.line._checks import Finding, findings
-from linebn.line._items import Line
+from linebn.line._items import SEGMENT, Line
 
 _DAYS_PER_YEAR = 365
 
@@ -35,6 +35,7 @@ class Incident:
     end_km: float
     ensi: float
     probability: _Levels
+    origin: str
 
 
 @dataclass(frozen=True)
@@ -67,7 +68,10 @@ def assess(line: Line) -> Assessment:
         place, levels = risky[node], _Levels(*(marginal / marginal.sum()).tolist())
         ensi = values["minor_weight"] * levels.minor + values["medium_weight"] * levels.medium + levels.severe
         name = model.network.nodes[node].name
-        incidents.append(Incident(name, place.name, place.type.name, place.km, place.end_km, ensi, levels))
+        origin = "" if place.type.name == SEGMENT else line._items[place.item].origin
+        incidents.append(
+            Incident(name, place.name, place.type.name, place.km, place.end_km, ensi, levels, origin)
+        )
     total = math.fsum(incident.ensi for incident in incidents)
     trains_per_day = values["trains_per_day"]
     return Assessment(

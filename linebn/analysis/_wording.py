@@ -49,5 +49,5 @@ def phrase(variable: str, states: Sequence[str], state: int) -> str:
 def at_place(place: Place) -> str:
     if place.type.name == SEGMENT:
         return f"from {place.name}"
-    name = f"the {place.name}" if place.name == place.type.title else f'"{place.name}"'
+    name = f"the {place.name}" if place.name.partition(" (")[0] == place.type.title else f'"{place.name}"'
     return f"at {name}, km {place.km:.3f}"

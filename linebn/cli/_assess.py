@@ -18,23 +18,28 @@ from linebn.cli._options import PATH, Reading, check_output, json_option, paths,
 @click.option("--all", "show_all", is_flag=True, help="Show every place in the table.")
 @json_option
 @click.option("--csv", "as_csv", is_flag=True, help="Print CSV, and nothing else.")
-@click.option("-o", "--output", type=PATH, metavar="FILE", help="Also save the result, as .csv or .json.")
+@click.option(
+    "-o", "--output", type=PATH, metavar="FILE", help="Also save the result, as .csv, .json or .xlsx."
+)
 @reads_lines
 def assess(
     path: Path, top: int, show_all: bool, as_json: bool, as_csv: bool, output: Path | None, reading: Reading
 ) -> None:
     """Rank every item and segment of a line by risk."""
-    from linebn.report._data import assessment_data, csv_text, json_text, ranking_rows
+    from linebn.formats._table_writer import csv_text, workbook_bytes
+    from linebn.report._data import assessment_data, assessment_sheets, json_text, ranking_rows
 
     if as_json and as_csv:
         raise click.UsageError("give --json or --csv, not both")
     line = reading.line(path)
     if output:
-        check_output(output, (".csv", ".json"), paths(line))
+        check_output(output, (".csv", ".json", ".xlsx"), paths(line))
     result = linebn.assess(line)
     if output and output.suffix.lower() == ".csv":
         # The byte-order mark tells Excel that the file is UTF-8.
         save(output, csv_text(ranking_rows(result)).encode("utf-8-sig"))
+    elif output and output.suffix.lower() == ".xlsx":
+        save(output, workbook_bytes(assessment_sheets(result)))
     elif output:
         save(output, json_text(assessment_data(result)).encode())
     if as_json:

@@ -122,9 +122,9 @@ def infer(
     with located(str(path)):
         result = linebn.infer(network, given + more, memory_mb=memory_mb)
     if as_json:
-        from linebn.report._data import inference_data, json_text
+        from linebn.report._data import json_text, result_data
 
-        click.echo(json_text(inference_data(result)), nl=False)
+        click.echo(json_text(result_data(result)), nl=False)
     else:
         from linebn.report._terminal_evidence import print_inference
 

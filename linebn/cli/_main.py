@@ -10,7 +10,7 @@ import click
 
 from linebn import __version__
 from linebn._errors import InputError
-from linebn.cli import _assess, _explain, _listings
+from linebn.cli import _assess, _explain, _import, _listings
 from linebn.cli._options import tell
 
 
@@ -23,6 +23,8 @@ class _Group(click.Group):
             return super().invoke(ctx)
         except InputError as error:
             tell(f"Error: {error}")
+            for choice in getattr(error, "__notes__", ()):
+                tell(choice)
             ctx.exit(2)
 
     def list_commands(self, ctx: click.Context) -> list[str]:
@@ -37,6 +39,7 @@ class _Group(click.Group):
         _explain.explain,
         _explain.compare,
         _explain.report,
+        _import.import_,
         _assess.export,
         _explain.infer,
         _listings.items,

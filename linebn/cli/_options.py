@@ -34,11 +34,14 @@ class Reading(NamedTuple):
     specs: tuple[Path, ...]
     encoding: str | None
     sheet: str | None
+    direction: str | None
 
     def line(self, path: Path) -> Line:
         from linebn.formats._line_file import read_line
 
-        line = read_line(path, specs=self.specs, encoding=self.encoding, sheet=self.sheet)
+        line = read_line(
+            path, specs=self.specs, encoding=self.encoding, sheet=self.sheet, direction=self.direction
+        )
         for note in line.notes:
             tell(f"Note: {note}")
         with located("--set"):
@@ -59,6 +62,9 @@ def reads_lines(command: Command) -> Command:
     @specs_option
     @click.option("--encoding", metavar="NAME", help="The encoding of a text file, such as cp1250.")
     @click.option("--sheet", metavar="NAME", help="The sheet of a workbook.")
+    @click.option(
+        "--direction", metavar="up|down", help="Toward rising or falling km, if the file serves both."
+    )
     @wraps(command)
     def with_reading(**options: Any) -> None:
         command(reading=Reading(*(options.pop(name) for name in Reading._fields)), **options)

@@ -11,7 +11,7 @@ from linebn.formats._specs import Catalogue
 from linebn.line._numbers import KM_PER_MILE, tidy
 from linebn.line._parameters import PARAMETERS
 
-TEXT_COLUMNS = ("name", "notes")
+TEXT_COLUMNS = ("name", "notes", "description")
 
 _ALIASES = {
     "km": ("pk", "kp", "chainage", "position", "kilometre", "kilometer", "km point", "kilometre point"),
@@ -19,6 +19,9 @@ _ALIASES = {
     "name": ("label", "item name"),
     "notes": ("note", "comment", "comments", "remark", "remarks"),
     "parameters": (),
+    "description": (),
+    "origin": (),
+    "direction": ("dir",),
     "speed": ("speed limit", "limit", "vmax", "max speed"),
     "radius": ("curve radius",),
     "atp": ("protection system",),
@@ -30,13 +33,13 @@ _KM_PER_UNIT = {"": 1.0, "km": 1.0, "m": 0.001, "metres": 0.001, "meters": 0.001
     ("mi", "mile", "miles"), KM_PER_MILE
 )
 _BRACKETS = re.compile(r"([^(\[]+)[(\[](?:in )?([^)\]]*)[)\]]\W*")
-_SUFFIX = re.compile(
-    r"(.+?)(?:[ _,/]+in)?[ _,/]+(km/?h|kph|mph|m/s2?|km|mm|cm|m|metres|meters|mi|miles|ft|%|‰|permille)", re.I
-)
+_UNITS = "km/?h|kph|mph|m/s2?|km|mm|cm|m|metres|meters|mi|miles|ft|%|‰|permille"
+_UNIT = re.compile(f"{_UNITS}|-|", re.IGNORECASE)
+_SUFFIX = re.compile(f"(.+?)(?:[ _,/]+in)?[ _,/]+({_UNITS})", re.IGNORECASE)
 
 
 class Column(NamedTuple):
-    """`field` is km, type, name, notes, parameters, an attribute or a parameter."""
+    """`field` is km, type, one of the other fixed columns, an attribute or a parameter."""
 
     field: str
     unit: str = ""
@@ -66,6 +69,16 @@ class Columns:
         seen = f" This row has {', '.join(quote(cell) for cell in cells[:8] if cell)}" if any(cells) else ""
         words = f"no column is headed {' or '.join(lacking)}. A line table begins like km,type,speed.{seen}"
         return (10 * len(lacking) - min(len(found), 9) if lacking else 0), words
+
+    def with_units(self, headers: Sequence[str], cells: Sequence[str]) -> list[str] | None:
+        """The headers with the units from the row below them, if that row holds nothing else."""
+        units = [cell.strip("()[] ") for cell in cells]
+        if not all(_UNIT.fullmatch(unit) for unit in units):
+            return None
+        return [
+            f"{header} ({unit})" if unit.strip("-") else header
+            for header, unit in zip(headers, units, strict=True)
+        ]
 
     def of_header(
         self, headers: Sequence[str], used: Sequence[bool], where: str, notes: list[str]

@@ -19,6 +19,7 @@ from linebn.formats._rows import RowReader
 from linebn.formats._specs import load_catalogue
 from linebn.formats._text import decode
 from linebn.line._chainage import in_travel_order
+from linebn.line._direction import one_direction, parse_direction
 from linebn.line._items import Item, Line, Source
 from linebn.line._parameters import parameter
 from linebn.line._quantity import Value
@@ -51,13 +52,15 @@ def read_line(
     specs: PathLike | Iterable[PathLike] | None = None,
     encoding: str | None = None,
     sheet: str | None = None,
+    direction: str | None = None,
 ) -> Line:
     """Read and check a line file: YAML, CSV or a workbook.
 
-    `specs` names folders with item types of your own. Whatever was guessed or left unread is told in the
+    `specs` names folders with item types of your own. `direction` is up or down.
+    Whatever was guessed or left unread is told in the
     line's `notes`. Anything that cannot be used raises `InputError`.
     """
-    return _Reader(specs, encoding).read(Path(path), sheet)
+    return _Reader(specs, encoding).read(Path(path), sheet, parse_direction(direction or "both"))
 
 
 class _Reader:
@@ -70,7 +73,7 @@ class _Reader:
         self._sources: list[Source] = []
         self._parameters: dict[str, Value] = {}
 
-    def read(self, path: Path, sheet: str | None) -> Line:
+    def read(self, path: Path, sheet: str | None, direction: int) -> Line:
         name, description = path.stem, ""
         if path.suffix.lower() in (".yaml", ".yml"):
             text = decode(self._bytes(path, _yaml.MOST_MB), str(path), self._encoding, self._notes)
@@ -81,13 +84,13 @@ class _Reader:
             tables = [list(self._inline(document, file)), *self._tables(document, file, path, sheet)]
         else:
             tables = [self._table(path, self._encoding, sheet)]
-        start, *others = in_travel_order(tables, str(path))
+        start, *others = in_travel_order(one_direction(tables, direction, str(path)), str(path))
         with located(start.source):
             for key, value in start.parameters.items():
                 self._set(key, value)
         return Line(
             name=name,
-            description=description,
+            description=description or self._rows.description,
             notes=(*self._notes, *self._rows.notes()),
             _items=(replace(start, parameters={}), *others),
             _segment=self._catalogue.segment,
@@ -161,6 +164,8 @@ class _Reader:
         table = _table.parse_table(data, path, self._columns.header_fault, self._notes, encoding, sheet)
         number, headers = table.header
         rows = [row for row in table.rows if not self._is_comment(row[1], headers)]
+        if rows and (units := self._columns.with_units(headers, rows[0][1])):
+            headers, rows = units, rows[1:]
         used = [any(cells[at] for _, cells in rows) for at in range(len(headers))]
         columns = self._columns.of_header(headers, used, f"{table.source}, row {number}", self._notes)
         return [

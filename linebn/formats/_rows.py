@@ -9,12 +9,15 @@ from types import MappingProxyType
 from linebn._errors import InputError, located, quote
 from linebn.formats._columns import Column, km_per_unit
 from linebn.formats._specs import Catalogue
-from linebn.line._items import ATTRIBUTES, Item, ItemType, Role
+from linebn.formats._table_writer import without_guard
+from linebn.line._direction import parse_direction
+from linebn.line._items import ATTRIBUTES, ORIGIN, Item, ItemType, Role
 from linebn.line._numbers import parse_km
 from linebn.line._parameters import PARAMETERS, parameter
 from linebn.line._quantity import Value
 
 _BLANKS = {"", "-", "--", "–", "—", "n/a"}
+_NOTHING = ("", "")
 _LONGEST_NAME = 500
 _WIDE_ROLES = (Role.START, Role.PARAMETER_CHANGE, Role.OPENS_STRETCH)
 
@@ -26,6 +29,7 @@ class RowReader:
 
     def __init__(self, catalogue: Catalogue) -> None:
         self._catalogue = catalogue
+        self.description = ""
         self._idle: dict[tuple[str, str], list[str]] = {}
 
     def notes(self) -> Iterator[str]:
@@ -44,7 +48,12 @@ class RowReader:
         km_text, km_unit = given.pop("km")
         km = parse_km(km_text, km_per_unit(km_unit))
         item_type = self._catalogue.find(given.pop("type")[0])
-        name = " ".join(given.pop("name", ("", ""))[0].split())
+        name = " ".join(without_guard(given.pop("name", _NOTHING)[0]).split())
+        origin = str(ORIGIN.parse(given.pop("origin")[0])) if "origin" in given else ""
+        direction = parse_direction(given.pop("direction", ("both", ""))[0])
+        description = " ".join(given.pop("description", _NOTHING)[0].split())
+        if description and item_type.role is Role.START:
+            self.description = description
         if len(name) > _LONGEST_NAME:
             raise InputError(f"the name {quote(name)} is longer than the limit of {_LONGEST_NAME} characters")
         if missing := sorted(item_type.required - set(given)):
@@ -67,7 +76,15 @@ class RowReader:
                 self._idle.setdefault((item_type.name, field), []).append(source)
         self._check_reach(item_type, parameters, source)
         return Item(
-            item_type, km, 0.0, name, MappingProxyType(attributes), MappingProxyType(parameters), source
+            item_type,
+            km,
+            0.0,
+            name,
+            MappingProxyType(attributes),
+            MappingProxyType(parameters),
+            source,
+            origin,
+            direction,
         )
 
     def _check_reach(self, item_type: ItemType, parameters: Mapping[str, Value], source: str) -> None:
@@ -82,7 +99,7 @@ class RowReader:
 def _by_field(cells: Cells) -> dict[str, tuple[str, str]]:
     given: dict[str, tuple[str, str]] = {}
     for column, cell in cells:
-        if cell.lower() in _BLANKS and (column.field != "name" or not cell):
+        if cell.lower() in _BLANKS and not (cell == "-" and column.field == "direction"):
             continue
         pairs = _assignments(cell) if column.field == "parameters" else [(column.field, cell)]
         for field, text in pairs:

@@ -27,7 +27,19 @@ from linebn.line._quantity import Quantity
 _FORMAT = 1
 _DEEPEST_INCLUDE = 16
 _TAKEN = {
-    fold(name) for name in (*PARAMETERS, *FACTS, "km", "type", "name", "parameters", "direction", "notes")
+    fold(name)
+    for name in (
+        *PARAMETERS,
+        *FACTS,
+        "km",
+        "type",
+        "name",
+        "parameters",
+        "direction",
+        "origin",
+        "description",
+        "notes",
+    )
 }
 
 

@@ -3,33 +3,44 @@
 from __future__ import annotations
 
 import io
+from collections.abc import Iterator
 from pathlib import Path
 
-from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum
+from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook, SheetTypeEnum
 
-from linebn._errors import InputError, unknown
+from linebn._errors import InputError, located, unknown
+from linebn.formats._workbook_scan import Cells, scan
 
 
 def read_sheets(data: bytes, path: Path, only: str | None) -> dict[str, list[tuple[int, list[str]]]]:
     """The rows that are not empty, with their numbers, for each sheet or for the one named."""
-    try:
-        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
-        names = [sheet.name for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
-        if only is not None and only not in names:
-            raise InputError(f"{path}: {unknown('sheet', only, names)}")
-        grids = {name: book.get_sheet_by_name(name).to_python(False) for name in ([only] if only else names)}
-    except CalamineError as error:
-        raise InputError(f"{path}: not a workbook that can be read: {error}") from None
-    if not grids:
-        raise InputError(f"{path}: the workbook has no sheet")
-    return {
-        name: [
-            (number, [_text(cell) for cell in cells])
-            for number, cells in enumerate(grid, 1)
-            if any(cell != "" for cell in cells)
-        ]
-        for name, grid in grids.items()
-    }
+    with located(str(path)):
+        unreadable = scan(data)
+        try:
+            book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+            names = [sheet.name for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
+            if not names or only not in (None, *names):
+                raise InputError(unknown("sheet", only or "", names))
+            return {
+                name: list(_rows(book.get_sheet_by_name(name), unreadable.get(name, {})))
+                for name in ([only] if only else names)
+            }
+        except CalamineError as error:
+            raise InputError(f"not a workbook that can be read: {error}") from None
+
+
+def _rows(sheet: CalamineSheet, unreadable: Cells) -> Iterator[tuple[int, list[str]]]:
+    grid = [[_text(cell) for cell in cells] for cells in sheet.to_python(skip_empty_area=False)]
+    for (row, column), text in unreadable.items():
+        grid += [[] for _ in range(row + 1 - len(grid))]
+        grid[row] += [""] * (column + 1 - len(grid[row]))
+        grid[row][column] = grid[row][column] or text
+    # A cell merged over several rows speaks for each of them.
+    for (top, left), (bottom, right) in sheet.merged_cell_ranges or ():
+        for cells in grid[top + 1 : bottom + 1] if left == right else ():
+            if any(cells) and left < min(len(cells), len(grid[top])):
+                cells[left] = grid[top][left]
+    return ((number, cells) for number, cells in enumerate(grid, 1) if any(cells))
 
 
 def _text(cell: object) -> str:

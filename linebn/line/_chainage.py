@@ -115,10 +115,12 @@ def _zones(first_km: float, jumps: Sequence[Item], last_km: float) -> list[_Zone
 def _as_listed(table: Sequence[Item], jumps: Sequence[Item], zones: Sequence[_Zone]) -> list[float | None]:
     """The positions if each row stands between the right KmJump rows, and no positions otherwise."""
     own = [item for item in table if item.type.role is Role.KM_JUMP]
-    positions_m, zone = [], 0
+    positions_m: list[float | None] = []
+    zone = 0
     if own == list(jumps):
         for item in table:
-            positions_m.append(zones[zone].position_m(item.km))
+            at_an_end = item.type.role in (Role.START, Role.END)
+            positions_m.append(0.0 if at_an_end else zones[zone].position_m(item.km))
             zone += item.type.role is Role.KM_JUMP
     return positions_m if positions_m and None not in positions_m else [None] * len(table)
 

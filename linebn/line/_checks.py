@@ -43,14 +43,28 @@ def findings(course: Course) -> tuple[Finding, ...]:
     checks = (_limits, _thin_margins, _stops, _curves, _idle_signs, _unpaired, _trip)
     found = [each for check_all in checks for each in check_all(course)]
     found.sort(key=lambda each: each[0])
+    found = [
+        (at, code, grade, text + _doubt(course.items[at], code, grade)) for at, code, grade, text in found
+    ]
     return tuple(
         Finding(course.items[index].km, code, grade, text, index) for index, code, grade, text in found
     )
 
 
+def _doubt(item: Item, code: str, grade: _Grade) -> str:
+    """What an import may have missed."""
+    if item.origin == "fitted":
+        return " The radius is fitted to a drawing, so check it against a survey."
+    if not item.origin or grade != "error":
+        return ""
+    if code == "braking_distance" and item.type.role is Role.STOP_SIGNAL:
+        return " The imported data has a gap here: it gives no signalled speeds, which guard a short block."
+    return " This may be a gap in the imported data: a sign or signal may be missing or misplaced."
+
+
 def _named(item: Item) -> str:
     name = f' "{item.name}"' if item.name else ""
-    return f"{item.type.title}{name} at km {item.km:.3f}"
+    return f"{item.type.title}{name}{item.mark} at km {item.km:.3f}"
 
 
 def _kmh(speed_kmh: float) -> str:

@@ -29,6 +29,11 @@ ATTRIBUTES = {
 }
 
 
+ORIGIN = Quantity(
+    "origin", None, "", "How an import came by the row", choices=("imported", "inferred", "fitted")
+)
+
+
 class Role(StrEnum):
     """What an item means for the way the line is driven. Its risk comes from its nodes, not its role."""
 
@@ -95,10 +100,17 @@ class Item:
     attributes: Values
     parameters: Values
     source: str
+    origin: str = ""
+    direction: int = 0
 
     @property
     def label(self) -> str:
-        return self.name or self.type.title
+        return (self.name or self.type.title) + self.mark
+
+    @property
+    def mark(self) -> str:
+        """What every output puts after the name of an item that its source did not show."""
+        return f" ({self.origin})" if self.origin in ("inferred", "fitted") else ""
 
 
 class Source(NamedTuple):

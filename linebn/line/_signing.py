@@ -142,8 +142,9 @@ class Signing:
             if self._items[index].type.role is Role.DISTANT_SIGNAL:
                 pending.append(index)
                 continue
-            if not pending and previous is not None and self._within_reach(previous, index):
-                pending = [previous]
+            combined = previous is not None and self._items[previous].type.family == "combined"
+            if previous is not None and (combined or not pending) and self._within_reach(previous, index):
+                pending = [previous, *pending]
             elif not pending and previous is None and self._items[index].position_m <= departure_sight_m:
                 pending = [0]
             self._settle(pending, index)

@@ -1,9 +1,7 @@
-"""Results for programs: strict JSON, and CSV that a spreadsheet will not run."""
+"""Results for programs: strict JSON, and rows for CSV and workbooks."""
 
 from __future__ import annotations
 
-import csv
-import io
 import json
 import math
 import re
@@ -14,19 +12,16 @@ from typing import TYPE_CHECKING, Any
 import msgspec
 
 from linebn import __version__
-from linebn._errors import printable
 from linebn.analysis._states import Distribution
+from linebn.formats._table_writer import Cell, Rows
 from linebn.line._parameters import CAVEAT
 
 if TYPE_CHECKING:
     from linebn.analysis._comparison import Comparison
     from linebn.analysis._explanation import Explanation
-    from linebn.analysis._inference import Inference
     from linebn.analysis._risk import Assessment
     from linebn.line._checks import Finding
     from linebn.line._items import Line
-
-Cell = str | float | None
 
 
 def json_text(content: Mapping[str, Any]) -> str:
@@ -87,29 +82,33 @@ def comparison_data(comparison: Comparison) -> dict[str, Any]:
     return {"version": __version__, "caveat": CAVEAT} | _public(comparison) | sides
 
 
-def inference_data(inference: Inference) -> dict[str, Any]:
-    return {"version": __version__} | _public(inference)
+def result_data(result: object) -> dict[str, Any]:
+    return {"version": __version__} | _public(result)
 
 
 def ranking_rows(assessment: Assessment) -> list[Sequence[Cell]]:
     """A header and one row for each incident. The caveat travels in the first row's note."""
-    header = "rank node name type km end_km ensi share none minor medium severe note"
+    header = "rank node name type km end_km ensi share none minor medium severe origin note"
     rows: list[Sequence[Cell]] = [header.split()]
     for rank, each in enumerate(assessment.incidents, 1):
         share = each.ensi / assessment.total_ensi if each.ensi else 0.0
         place = (rank, each.node, each.name, each.type, each.km, each.end_km)
-        rows.append((*place, each.ensi, share, *each.probability, CAVEAT if rank == 1 else None))
+        rows.append((*place, each.ensi, share, *each.probability, each.origin, CAVEAT if rank == 1 else None))
     return rows
 
 
-def csv_text(rows: Iterable[Sequence[Cell]]) -> str:
-    out = io.StringIO()
-    csv.writer(out, lineterminator="\n").writerows([[_inert(cell) for cell in row] for row in rows])
-    return out.getvalue()
-
-
-def _inert(cell: Cell) -> Cell:
-    """An apostrophe keeps a spreadsheet from taking text for a formula."""
-    if not isinstance(cell, str):
-        return cell
-    return "'" + printable(cell) if cell.lstrip().startswith(("=", "+", "-", "@")) else printable(cell)
+def assessment_sheets(assessment: Assessment) -> dict[str, Rows]:
+    line = assessment._model.course.line
+    about = {
+        **{key: value for key, value in heading(line).items() if key != "notes"},
+        "total_ensi": assessment.total_ensi,
+        "ensi_per_year": assessment.ensi_per_year,
+        **{f"SHA-256 of {source.path.name}": source.sha256 for source in line._sources},
+        **assessment._model.course.settings.line,
+    }
+    findings = [(each.km, each.grade, each.code, each.message) for each in assessment.findings]
+    return {
+        "Ranking": ranking_rows(assessment),
+        "Findings": [("km", "grade", "code", "message"), *findings],
+        "About": [("what", "value"), *about.items()],
+    }

@@ -1,15 +1,19 @@
-"""What exists: the item types and the parameters."""
+"""Listings: the item types, the parameters, and what an import found."""
 
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import Any
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 from linebn.formats._specs import Catalogue
 from linebn.line._items import ItemType
 from linebn.line._parameters import CAVEAT, GROUPS
 from linebn.line._quantity import Quantity, value_text
 from linebn.report._console import console, plain, table
+
+if TYPE_CHECKING:
+    from linebn.formats.importers._importing import Import
 
 
 def _quantity_data(quantity: Quantity) -> dict[str, Any]:
@@ -94,3 +98,22 @@ def _attributes_table(attributes: Mapping[str, Quantity]) -> object:
         allowed = "any km" if each.name == "to_km" else each.allowed
         listing.add_row(*map(plain, (each.name, each.unit, value_text(each.default), allowed, each.summary)))
     return listing
+
+
+def print_import(result: Import, output: Path) -> None:
+    out = console()
+    out.print(plain(f"{result.name}: {result.length_km:.3f} km, written to {output}", "bold"))
+    counts = {
+        "Read": result.read,
+        "Inferred": result.inferred,
+        "Fitted": result.fitted,
+        "Skipped": result.skipped,
+    }
+    for heading, counted in counts.items():
+        if counted:
+            out.print(plain(f"{heading}: {', '.join(f'{count} {kind}' for kind, count in counted.items())}."))
+    for heading, texts in (("What the source lacks", result.gaps), ("Notes", result.notes)):
+        if texts:
+            out.print(f"\n{heading}", style="bold")
+        for text in texts:
+            out.print(plain(f"- {text}."))

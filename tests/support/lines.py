@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 import linebn
 
 LINES = Path(__file__).parents[2] / "lines"
+SHARED = LINES.parents[1] / "shared" / "data"
 SYSTEMS = ["ERTMS", "ERTMS-ASFA", "ASFA-dig", "ASFA-AV", "ASFA-Conv", "ASFA-anal", "SR"]
 FAULTLESS = dict.fromkeys(
     [
@@ -110,3 +111,12 @@ def generated(seed, blocks=4, faulty=False):
     else:
         rows.append(row(km, "End"))
     return sorted(rows, key=lambda each: each["km"])
+
+
+def listed(line, *types, attribute=None):
+    """The km of each item of these types, with one attribute if asked."""
+    items = [item for item in line._items if item.type.name in types]
+    return [
+        (item.km, {**item.attributes, **item.parameters}.get(attribute)) if attribute else item.km
+        for item in items
+    ]

@@ -1,0 +1,38 @@
+"""The command that reads other tools' descriptions of a railway."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+import linebn
+from linebn.cli._options import PATH, json_option
+
+
+@click.command("import")
+@click.argument("source", metavar="FILE", type=PATH)
+@click.option("-o", "--output", required=True, type=PATH, metavar="LINE", help=".csv, .yaml or .xlsx.")
+@click.option("--from", "start", metavar="PLACE", help="Where the route begins, in a network.")
+@click.option("--to", "end", metavar="PLACE", help="Where it ends.")
+@click.option("--direction", metavar="up|down", help="Toward rising or falling km, where there is one route.")
+@click.option("--route", metavar="ID", help="One of several running paths, or the ref of an OSM line.")
+@click.option("--category", metavar="NAME", help="The kind of train whose railML speeds apply.")
+@click.option(
+    "--speed", "speed_kmh", type=float, metavar="KMH", help="The limit wherever the source has none."
+)
+@click.option("--atp", metavar="SYSTEM", help="The protection system of the whole route.")
+@click.option("--encoding", metavar="NAME", help="The encoding of a text file, such as cp1250.")
+@json_option
+def import_(source: Path, output: Path, as_json: bool, **options: Any) -> None:
+    """Make a line file from railML 2, OpenStreetMap, TTOBench or a running path."""
+    result = linebn.import_line(source, output, **options)
+    if as_json:
+        from linebn.report._data import json_text, result_data
+
+        click.echo(json_text(result_data(result)), nl=False)
+    else:
+        from linebn.report._listings import print_import
+
+        print_import(result, output)

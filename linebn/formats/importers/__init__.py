@@ -1,0 +1,1 @@
+"""Outside descriptions of a railway, as line files."""

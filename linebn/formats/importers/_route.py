@@ -1,0 +1,163 @@
+"""One route in one direction, as an importer found it. Positions are metres from its start."""
+
+from __future__ import annotations
+
+import heapq
+from collections import Counter
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from itertools import count, pairwise
+from typing import NamedTuple, TypeVar
+
+from linebn._errors import InputError
+
+REPEATER = "repeater"
+_MOST_CHOICES = 30
+_Value = TypeVar("_Value")
+_State = TypeVar("_State", bound=Hashable)
+Steps = list[tuple[float, _Value]]
+"""Values that each hold from their position up to the next."""
+
+
+class Request(NamedTuple):
+    """What the user said of the route. `direction` is 1 for up, -1 for down, and 0 if it was not given."""
+
+    start: str | None
+    end: str | None
+    direction: int
+    route: str | None
+    category: str | None
+    encoding: str | None
+
+
+class Point(NamedTuple):
+    position_m: float
+    type: str
+    name: str = ""
+    cells: tuple[tuple[str, str | float], ...] = ()
+    origin: str = "imported"
+
+
+class Curve(NamedTuple):
+    start_m: float
+    end_m: float
+    radius_m: float
+
+
+class Board(NamedTuple):
+    """A speed board that the source shows. Its speed is None if the source does not give it."""
+
+    position_m: float
+    announces: bool
+    speed_kmh: float | None
+
+
+class Posts(NamedTuple):
+    """From here on, the km count runs from `km`, rising (1) or falling (-1)."""
+
+    position_m: float
+    km: float
+    sign: int
+
+
+@dataclass
+class Route:
+    """A speed of None is unknown. `curves` is None where the source says nothing of radii."""
+
+    name: str
+    format: str
+    length_m: float
+    posts: list[Posts] = field(default_factory=lambda: [Posts(0, 0, 1)])
+    speeds: Steps[float | None] = field(default_factory=list)
+    gradients: Steps[float] = field(default_factory=list)
+    systems: Steps[str] = field(default_factory=list)
+    curves: list[Curve] | None = None
+    fitted: bool = False
+    points: list[Point] = field(default_factory=list)
+    boards: list[Board] = field(default_factory=list)
+    parameters: dict[str, float] = field(default_factory=dict)
+    credit: str = ""
+    skipped: Counter[str] = field(default_factory=Counter)
+    gaps: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+
+    def add_structures(self, kind: str, spans: Iterable[tuple[float, float, str]]) -> None:
+        """Tunnels or viaducts. Sources split one into several pieces, which are joined here."""
+        joined: list[tuple[float, float, str]] = []
+        for start_m, end_m, name in sorted(spans):
+            if joined and start_m <= joined[-1][1] + 0.5:
+                joined[-1] = joined[-1][0], max(end_m, joined[-1][1]), joined[-1][2] or name
+            else:
+                joined.append((start_m, end_m, name))
+        for start_m, end_m, name in joined:
+            self.points += [Point(start_m, f"{kind}In", name), Point(end_m, f"{kind}Out", name)]
+
+
+def sections(steps: Steps[_Value], length_m: float) -> Iterator[tuple[float, float, _Value]]:
+    """The start, end and value of each step that has a length."""
+    edges = pairwise([*(min(max(at, 0), length_m) for at, _ in steps), length_m])
+    return ((start, end, value) for (start, end), (_, value) in zip(edges, steps, strict=True) if end > start)
+
+
+def changes(steps: Steps[_Value], length_m: float) -> Steps[_Value]:
+    """Without the steps that change nothing."""
+    kept: Steps[_Value] = []
+    for start_m, _, value in sections([(round(at), value) for at, value in steps], round(length_m)):
+        if not kept or kept[-1][1] != value:
+            kept.append((start_m, value))
+    return kept
+
+
+def reversed_route(route: Route) -> Route:
+    """The same track the other way, for sources in which nothing faces one direction."""
+    length_m, (posts,) = route.length_m, route.posts
+    route.posts = [Posts(0, posts.km + posts.sign * length_m / 1000, -posts.sign)]
+    route.speeds = [(length_m - end, speed) for _, end, speed in sections(route.speeds, length_m)][::-1]
+    route.gradients = [(length_m - end, -slope) for _, end, slope in sections(route.gradients, length_m)][
+        ::-1
+    ]
+    if route.curves:
+        route.curves = [
+            Curve(length_m - end, length_m - start, radius) for start, end, radius in route.curves[::-1]
+        ]
+    other = {"TunnelIn": "TunnelOut", "TunnelOut": "TunnelIn"}
+    route.points = [
+        each._replace(position_m=length_m - each.position_m, type=other.get(each.type, each.type))
+        for each in route.points
+    ]
+    return route
+
+
+def cheapest_paths(
+    starts: Iterable[_State], onward: Callable[[_State], Iterable[tuple[float, _State]]]
+) -> Iterator[tuple[_State, Callable[[], list[_State]]]]:
+    """Dijkstra's search on a graph that is never built: each state in turn, with its path on demand."""
+    order = count()
+    heap: list[tuple[float, int, _State, _State | None]] = [(0, next(order), each, None) for each in starts]
+    before: dict[_State, _State | None] = {}
+
+    def path_to(state: _State) -> Callable[[], list[_State]]:
+        def path() -> list[_State]:
+            found = [state]
+            while (previous := before[found[-1]]) is not None:
+                found.append(previous)
+            return found[::-1]
+
+        return path
+
+    while heap:
+        cost, _, state, previous = heapq.heappop(heap)
+        if state not in before:
+            before[state] = previous
+            yield state, path_to(state)
+            for step, following in onward(state):
+                heapq.heappush(heap, (cost + step, next(order), following, state))
+
+
+def with_choices(message: str, choices: Sequence[str]) -> InputError:
+    error = InputError(message)
+    for choice in choices[:_MOST_CHOICES]:
+        error.add_note(f"  {choice}")
+    if len(choices) > _MOST_CHOICES:
+        error.add_note(f"  and {len(choices) - _MOST_CHOICES:,} more")
+    return error

@@ -1,0 +1,17 @@
+import pytest
+
+import linebn
+
+
+@pytest.fixture
+def imported(write, tmp_path):
+    """Import a file or a text, and read the line back."""
+
+    def run_import(source, name="source", to="line.csv", **options):
+        path = write(name, source) if isinstance(source, str | bytes) else source
+        result = linebn.import_line(path, tmp_path / to, **options)
+        line = linebn.read_line(tmp_path / to)
+        assert (line.notes, line.length_km) == ((), result.length_km)
+        return result, line
+
+    return run_import
