@@ -16,6 +16,7 @@ from linebn.line._parameters import PARAMETERS
 from linebn.line._quantity import Quantity
 
 _POSITION = Quantity("position", None, "m", "", -1e8, 1e8)
+_RADIUS = Quantity("radius", None, "m", "", -1e12, 1e12)
 _SPEED, _SLOPE = ATTRIBUTES["speed"], PARAMETERS["gradient_permille"]
 _TTOBENCH_KEYS = {"metadata", "stops", "speed limits", "gradients", "curvatures", "tunnels"}
 
@@ -98,9 +99,9 @@ def _curvatures(data: Any, first_m: float) -> Iterator[tuple[float, float, float
     for where, at_m, radii, units in _block(data, "curvatures", 3):
         with located(where):
             factor = ATTRIBUTES["radius"].factor(str(units.get("radius at start", "")))
-            straight = [str(each).lower().lstrip("+-") in ("infinity", "inf", "0", "0.0") for each in radii]
+            straight = [str(each).lower().strip("+- ") in ("infinity", "inf", "0", "0.0") for each in radii]
             start, end = (
-                0 if flat else 1 / (_value(_POSITION, each) * factor or math.inf)
+                0 if flat else 1 / (_value(_RADIUS, each) * factor or math.inf)
                 for each, flat in zip(radii, straight, strict=True)
             )
         yield at_m - first_m, start, end
