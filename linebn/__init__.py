@@ -12,17 +12,21 @@ if _TYPE_CHECKING:
     from linebn._errors import InputError
     from linebn.analysis._comparison import Comparison, compare
     from linebn.analysis._explanation import Explanation, explain
+    from linebn.analysis._importance import Importance
     from linebn.analysis._inference import Inference, infer
     from linebn.analysis._risk import Assessment, Incident, assess
+    from linebn.analysis._trees import TreeAnalysis, analyse_tree
     from linebn.formats._export import to_pgmpy, write_xmlbif
     from linebn.formats._line_file import read_line
     from linebn.formats._pgmpy import from_pgmpy
     from linebn.formats._xmlbif_reader import read_xmlbif
     from linebn.formats.importers._importing import Import, import_line
+    from linebn.formats.trees._reading import read_tree
     from linebn.line._checks import Finding, check
     from linebn.line._items import Line
     from linebn.network._building import BayesianNetwork
     from linebn.report._saving import write_report
+    from linebn.shapes.trees._model import Tree
 
 __version__ = "0.1.0"
 __all__ = [
@@ -32,10 +36,14 @@ __all__ = [
     "Explanation",
     "Finding",
     "Import",
+    "Importance",
     "Incident",
     "Inference",
     "InputError",
     "Line",
+    "Tree",
+    "TreeAnalysis",
+    "analyse_tree",
     "assess",
     "check",
     "compare",
@@ -44,6 +52,7 @@ __all__ = [
     "import_line",
     "infer",
     "read_line",
+    "read_tree",
     "read_xmlbif",
     "to_pgmpy",
     "write_report",
@@ -55,17 +64,21 @@ _HOMES = {
     "_errors": ("InputError",),
     "analysis._comparison": ("Comparison", "compare"),
     "analysis._explanation": ("Explanation", "explain"),
+    "analysis._importance": ("Importance",),
     "analysis._inference": ("Inference", "infer"),
     "analysis._risk": ("Assessment", "Incident", "assess"),
+    "analysis._trees": ("TreeAnalysis", "analyse_tree"),
     "formats._export": ("to_pgmpy", "write_xmlbif"),
     "formats._line_file": ("read_line",),
     "formats._pgmpy": ("from_pgmpy",),
     "formats._xmlbif_reader": ("read_xmlbif",),
     "formats.importers._importing": ("Import", "import_line"),
+    "formats.trees._reading": ("read_tree",),
     "line._checks": ("Finding", "check"),
     "line._items": ("Line",),
     "network._building": ("BayesianNetwork",),
     "report._saving": ("write_report",),
+    "shapes.trees._model": ("Tree",),
 }
 
 

@@ -8,9 +8,10 @@ from dataclasses import dataclass, field
 from types import MappingProxyType
 
 from linebn._errors import InputError, located, quote, unknown
+from linebn.analysis._importance import Importance, of_state
 from linebn.analysis._states import Distribution, likelihood, probability_and_log10
 from linebn.inference._general import solve
-from linebn.inference._posterior import ImpossibleEvidenceError
+from linebn.inference._posterior import ImpossibleEvidenceError, Posterior
 from linebn.inference._propagate import TooWideError
 from linebn.network._building import BayesianNetwork
 from linebn.network._network import Network
@@ -27,6 +28,7 @@ class Inference:
     evidence_probability: float
     log10_evidence_probability: float
     marginals: Mapping[str, Mapping[str, float]] = field(repr=False)
+    importance: Mapping[str, Importance] = field(repr=False)
 
 
 class Observed:
@@ -48,22 +50,45 @@ class Observed:
         return InputError(f"the observation {fault} is impossible{together}: its probability is exactly 0")
 
 
-def infer(model: BayesianNetwork, given: Given = (), *, memory_mb: float = MEMORY_MB) -> Inference:
+def infer(
+    model: BayesianNetwork, given: Given = (), *, importance: str | None = None, memory_mb: float = MEMORY_MB
+) -> Inference:
     """The exact marginal of every node. `given` holds 'NODE=STATE' texts, or maps nodes to observations.
 
     An observation is a state, a collection of states, or a mapping from states to likelihoods.
+    `importance` is a target, 'NODE=STATE', on which the importance of every other state is measured.
     """
     if not memory_mb > 0:
         raise InputError(f"the memory limit is {memory_mb} MB, but must be above 0")
     network, observed = model._network, Observed()
-    for name, value in _pairs(network, given):
+    found = _solved(network, observed, given, memory_mb)
+    marginals = {
+        node.name: Distribution(node.states, found.marginals[at]) for at, node in enumerate(network.nodes)
+    }
+    ranking = []
+    if importance:
+        after, log = _solved(network, observed, importance, memory_mb)
+        target = math.exp(log - found.log_probability)
+        ranking = [
+            (f"{node.name}={name}", each)
+            for at, node in enumerate(network.nodes)
+            for state, name in enumerate(node.states if at not in observed.evidence else ())
+            if (each := of_state(target, found.marginals[at], after[at], state))
+        ]
+        ranking.sort(key=lambda pair: -pair[1].improvement_potential)
+    probability, log10 = probability_and_log10(found.log_probability)
+    return Inference(probability, log10, MappingProxyType(marginals), MappingProxyType(dict(ranking)))
+
+
+def _solved(network: Network, observed: Observed, more: Given, memory_mb: float) -> Posterior:
+    for name, value in _pairs(network, more):
         with located(f"the observation {quote(words := f'{name}={value}')}"):
             if name not in network.index:
                 raise InputError(unknown("node", name, network.index))
             node = network.index[name]
             observed.add(node, likelihood(network.nodes[node].states, value), words)
     try:
-        found = solve(network, observed.evidence, memory_mb * 2**20)
+        return solve(network, observed.evidence, memory_mb * 2**20)
     except ImpossibleEvidenceError as error:
         raise observed.impossible(error) from None
     except TooWideError as error:
@@ -71,10 +96,6 @@ def infer(model: BayesianNetwork, given: Given = (), *, memory_mb: float = MEMOR
             f"the network {quote(network.name)} is too wide: exact inference would need about "
             f"{_size(error.needed_bytes)} of memory, and the limit (--memory-mb) is {memory_mb:,g} MB"
         ) from None
-    marginals = {
-        node.name: Distribution(node.states, found.marginals[at]) for at, node in enumerate(network.nodes)
-    }
-    return Inference(*probability_and_log10(found.log_probability), MappingProxyType(marginals))
 
 
 def _pairs(network: Network, given: Given) -> Sequence[tuple[str, object]]:

@@ -4,8 +4,6 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-import numpy as np
-
 from linebn.analysis._explanation import Cause, likelier_causes
 from linebn.analysis._risk import Assessment, Incident
 from linebn.compiler._assembly import Model, Place
@@ -42,10 +40,10 @@ def reasons(assessment: Assessment) -> list[Reason]:
 
 def _mechanism(model: Model, place: Place) -> str:
     """With the ENSI weights as evidence, a posterior is the share of the risk that comes with that state."""
-    node, values = place.nodes["incident"], model.course.settings.line
+    node = place.nodes["incident"]
     window = subnetwork(model.network, max(0, node - _NODES_LOOKED_BACK), node + 1)
     last = len(window) - 1
-    weights = np.array([0, values["minor_weight"], values["medium_weight"], 1])
+    weights = model.ensi_weights()[node]
     before, after = marginals(window), posterior(window, {last: weights}).marginals
     whole = {at: model.network.index[window.nodes[at].name] for at in window.ancestry([last])[:-1]}
     prior, shares = ({whole[at]: each[at] for at in whole} for each in (before, after))

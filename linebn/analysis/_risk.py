@@ -6,6 +6,7 @@ import math
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from linebn.analysis._line_importance import Lever, levers
 from linebn.compiler._assembly import Model, Place, compile_line
 from linebn.inference._forward import marginals
 from linebn.line._checks import Finding, findings
@@ -49,6 +50,7 @@ class Assessment:
     variables: int
     findings: tuple[Finding, ...] = field(repr=False)
     incidents: tuple[Incident, ...] = field(repr=False)
+    importance: tuple[Lever, ...] = field(repr=False)
     _model: Model = field(repr=False, compare=False)
 
     def _by_place(self) -> list[tuple[Place, Incident]]:
@@ -58,8 +60,8 @@ class Assessment:
         return [(place, by_node[nodes[place.nodes["incident"]].name]) for place in places]
 
 
-def assess(line: Line) -> Assessment:
-    """Compile a line, infer every incident exactly, and rank them."""
+def assess(line: Line, *, importance: bool = False) -> Assessment:
+    """Compile a line, infer every incident exactly, and rank them. `importance` ranks its causes too."""
     model = compile_line(line)
     values = model.course.settings.line
     risky = {place.nodes["incident"]: place for place in model.places if "incident" in place.nodes}
@@ -82,5 +84,6 @@ def assess(line: Line) -> Assessment:
         variables=len(model.network),
         findings=findings(model.course),
         incidents=tuple(sorted(incidents, key=lambda incident: -incident.ensi)),
+        importance=levers(model, total) if importance else (),
         _model=model,
     )

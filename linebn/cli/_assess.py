@@ -8,14 +8,14 @@ from pathlib import Path
 import click
 
 import linebn
-from linebn._errors import located
-from linebn.cli._options import PATH, Reading, check_output, json_option, paths, reads_lines, save, tell
+from linebn.cli._options import PATH, Reading, check_output, json_option, paths, reads_lines, save
 
 
 @click.command()
 @click.argument("path", metavar="LINE", type=PATH)
 @click.option("--top", default=20, show_default=True, type=click.IntRange(1), help="Places in the table.")
 @click.option("--all", "show_all", is_flag=True, help="Show every place in the table.")
+@click.option("--importance", is_flag=True, help="Rank the decisions, signals and failures too.")
 @json_option
 @click.option("--csv", "as_csv", is_flag=True, help="Print CSV, and nothing else.")
 @click.option(
@@ -23,7 +23,14 @@ from linebn.cli._options import PATH, Reading, check_output, json_option, paths,
 )
 @reads_lines
 def assess(
-    path: Path, top: int, show_all: bool, as_json: bool, as_csv: bool, output: Path | None, reading: Reading
+    path: Path,
+    top: int,
+    show_all: bool,
+    importance: bool,
+    as_json: bool,
+    as_csv: bool,
+    output: Path | None,
+    reading: Reading,
 ) -> None:
     """Rank every item and segment of a line by risk."""
     from linebn.formats._table_writer import csv_text, workbook_bytes
@@ -34,7 +41,7 @@ def assess(
     line = reading.line(path)
     if output:
         check_output(output, (".csv", ".json", ".xlsx"), paths(line))
-    result = linebn.assess(line)
+    result = linebn.assess(line, importance=importance)
     if output and output.suffix.lower() == ".csv":
         # The byte-order mark tells Excel that the file is UTF-8.
         save(output, csv_text(ranking_rows(result)).encode("utf-8-sig"))
@@ -69,22 +76,3 @@ def check(path: Path, as_json: bool, reading: Reading) -> None:
 
         print_check(line, findings)
     sys.exit(any(finding.grade == "error" for finding in findings) * 1)
-
-
-@click.command()
-@click.argument("path", metavar="INPUT", type=PATH)
-@click.option("-o", "--output", required=True, type=PATH, metavar="FILE", help=".bifxml, .xmlbif or .xml.")
-@click.option("--km", nargs=2, metavar="FROM TO", help="Only the places between two km.")
-@click.option("--partitions", is_flag=True, help="One numbered file for each piece of the chain.")
-@reads_lines
-def export(path: Path, output: Path, km: tuple[str, str] | None, partitions: bool, reading: Reading) -> None:
-    """Write the Bayesian network as XMLBIF. pyAgrum needs the ending .bifxml."""
-    from linebn.formats._xmlbif_writer import SUFFIXES
-    from linebn.line._numbers import parse_km
-
-    line = reading.line(path)
-    check_output(output, SUFFIXES, paths(line))
-    with located("--km"):
-        between = (parse_km(km[0]), parse_km(km[1])) if km else None
-    files = linebn.write_xmlbif(line, output, km=between, partitions=partitions)
-    tell(f"Wrote {files[0]}" + (f" to {files[-1].name}" if len(files) > 1 else ""))

@@ -8,11 +8,19 @@ import click
 
 import linebn
 from linebn._errors import located
-from linebn.cli._options import PATH, Reading, check_output, json_option, paths, reads_lines, tell
-
-_REPORTS = (".html", ".htm", ".svg", ".png")
-_REPORT_HELP = "The report as .html, or its main figure as .svg or .png."
-report_option = click.option("-o", "--output", type=PATH, metavar="FILE", help=_REPORT_HELP)
+from linebn.cli._options import (
+    PATH,
+    REPORT_HELP,
+    REPORTS,
+    Reading,
+    check_output,
+    json_option,
+    paths,
+    reads_lines,
+    report_option,
+    save_report,
+    tell,
+)
 
 
 @click.command()
@@ -48,11 +56,11 @@ def explain(
     """
     line = reading.line(path)
     if output:
-        check_output(output, _REPORTS, paths(line))
+        check_output(output, REPORTS, paths(line))
     result = linebn.explain(line, given + more)
     for note in result.notes:
         tell(f"Note: {note}")
-    _report(result, output)
+    save_report(result, output)
     if as_json:
         from linebn.report._data import explanation_data, json_text
 
@@ -76,9 +84,9 @@ def compare(
     """Set the risks of two versions of a line side by side."""
     lines = reading.line(before), reading.line(after)
     if output:
-        check_output(output, _REPORTS, paths(*lines))
+        check_output(output, REPORTS, paths(*lines))
     result = linebn.compare(*lines)
-    _report(result, output)
+    save_report(result, output)
     if as_json:
         from linebn.report._data import comparison_data, json_text
 
@@ -91,19 +99,20 @@ def compare(
 
 @click.command()
 @click.argument("path", metavar="LINE", type=PATH)
-@click.option("-o", "--output", required=True, type=PATH, metavar="FILE", help=_REPORT_HELP)
+@click.option("-o", "--output", required=True, type=PATH, metavar="FILE", help=REPORT_HELP)
 @reads_lines
 def report(path: Path, output: Path, reading: Reading) -> None:
     """Write the assessment as one page that works offline."""
     line = reading.line(path)
-    check_output(output, _REPORTS, paths(line))
-    _report(linebn.assess(line), output)
+    check_output(output, REPORTS, paths(line))
+    save_report(linebn.assess(line), output)
 
 
 @click.command()
 @click.argument("path", metavar="NETWORK", type=PATH)
 @click.argument("more", metavar="", nargs=-1)
 @click.option("--given", multiple=True, metavar="NODE=STATE ...", help="What was observed, as for explain.")
+@click.option("--importance", metavar="NODE=STATE", help="How much every state bears on this one.")
 @click.option("--memory-mb", default=2048.0, show_default=True, help="Refuse a network that needs more.")
 @click.option("--encoding", metavar="NAME", help="The file's encoding, if it declares none.")
 @json_option
@@ -111,6 +120,7 @@ def infer(
     path: Path,
     given: tuple[str, ...],
     more: tuple[str, ...],
+    importance: str | None,
     memory_mb: float,
     encoding: str | None,
     as_json: bool,
@@ -120,7 +130,7 @@ def infer(
     for note in network.notes:
         tell(f"Note: {note}")
     with located(str(path)):
-        result = linebn.infer(network, given + more, memory_mb=memory_mb)
+        result = linebn.infer(network, given + more, importance=importance, memory_mb=memory_mb)
     if as_json:
         from linebn.report._data import json_text, result_data
 
@@ -129,9 +139,3 @@ def infer(
         from linebn.report._terminal_evidence import print_inference
 
         print_inference(result)
-
-
-def _report(result: linebn.Assessment | linebn.Explanation | linebn.Comparison, output: Path | None) -> None:
-    if output:
-        linebn.write_report(result, output)
-        tell(f"Wrote {output}")

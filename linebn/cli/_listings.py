@@ -48,10 +48,13 @@ def parameters(as_json: bool) -> None:
 @click.command()
 @click.argument("folder", metavar="[DIR]", required=False, type=PATH)
 def examples(folder: Path | None) -> None:
-    """List the example lines, or copy them into DIR."""
+    """List the examples, or copy them into DIR/lines and DIR/examples."""
     from linebn.formats._files import reason, writing
 
-    files = {path.name: path.read_bytes() for path in sorted(shipped("lines").iterdir()) if path.is_file()}
+    found = (
+        path for name in ("lines", "examples") for path in sorted(shipped(name).iterdir()) if path.is_file()
+    )
+    files = {f"{path.parent.name}/{path.name}": path.read_bytes() for path in found}
     if folder is None:
         click.echo("\n".join(files))
         tell("`linebn examples DIR` copies these into a folder.")
@@ -60,7 +63,8 @@ def examples(folder: Path | None) -> None:
         for name, content in files.items():
             if (folder / name).exists() and (folder / name).read_bytes() != content:
                 raise InputError(f"{folder / name}: a different file is in the way. Choose another folder")
-        folder.mkdir(parents=True, exist_ok=True)
+        for name in files:
+            (folder / name).parent.mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise InputError(f"{folder}: cannot be written: {reason(error)}") from None
     for name, content in files.items():

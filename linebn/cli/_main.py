@@ -10,7 +10,7 @@ import click
 
 from linebn import __version__
 from linebn._errors import InputError
-from linebn.cli import _assess, _explain, _import, _listings
+from linebn.cli import _assess, _explain, _export, _import, _listings, _tree
 from linebn.cli._options import tell
 
 
@@ -40,8 +40,9 @@ class _Group(click.Group):
         _explain.compare,
         _explain.report,
         _import.import_,
-        _assess.export,
+        _export.export,
         _explain.infer,
+        _tree.tree,
         _listings.items,
         _listings.parameters,
         _listings.examples,
@@ -52,5 +53,5 @@ class _Group(click.Group):
 def main() -> None:
     """Compile a railway line into a Bayesian network, and infer its risks exactly.
 
-    To begin: linebn examples lines && linebn assess lines/first.csv
+    To begin: linebn examples . && linebn assess lines/first.csv
     """

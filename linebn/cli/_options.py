@@ -18,6 +18,10 @@ Command = Callable[..., None]
 PATH = click.Path(path_type=Path, readable=False)
 
 json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON, and nothing else.")
+REPORTS = (".html", ".htm", ".svg", ".png")
+REPORT_HELP = "The report as .html, or its main figure as .svg or .png."
+
+report_option = click.option("-o", "--output", type=PATH, metavar="FILE", help=REPORT_HELP)
 specs_option = click.option(
     "--specs", multiple=True, type=PATH, metavar="DIR", help="A folder with item types of your own."
 )
@@ -45,12 +49,14 @@ class Reading(NamedTuple):
         for note in line.notes:
             tell(f"Note: {note}")
         with located("--set"):
-            for setting in self.settings:
-                if "=" not in setting:
-                    raise InputError(f"{quote(setting)} must be NAME=VALUE, such as speed_step_kmh=5")
-                name, value = setting.split("=", 1)
-                line = line.with_parameters({name: value})
-        return line
+            return line.with_parameters(assignments(self.settings))
+
+
+def assignments(settings: Iterable[str]) -> dict[str, str]:
+    for setting in settings:
+        if "=" not in setting:
+            raise InputError(f"{quote(setting)} must be NAME=VALUE")
+    return {name.strip(): value for name, _, value in (setting.partition("=") for setting in settings)}
 
 
 def reads_lines(command: Command) -> Command:
@@ -90,3 +96,11 @@ def save(output: Path, content: bytes) -> None:
     with writing(output) as file:
         file.write(content)
     tell(f"Wrote {output}")
+
+
+def save_report(result: Any, output: Path | None) -> None:
+    if output:
+        from linebn.report._saving import write_report
+
+        write_report(result, output)
+        tell(f"Wrote {output}")

@@ -39,6 +39,12 @@ class Model:
     network: Network
     places: tuple[Place, ...]
 
+    def ensi_weights(self) -> dict[int, Array]:
+        """For each incident node, what each of its states counts."""
+        values = self.course.settings.line
+        weights = np.array([0, values["minor_weight"], values["medium_weight"], 1])
+        return {place.nodes["incident"]: weights for place in self.places if "incident" in place.nodes}
+
 
 def compile_line(line: Line) -> Model:
     course = Course(line)

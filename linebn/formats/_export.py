@@ -5,7 +5,7 @@ from __future__ import annotations
 import shutil
 import tempfile
 from pathlib import Path
-from typing import Any
+from typing import Any, Protocol
 
 from linebn._errors import InputError
 from linebn.compiler._assembly import compile_line
@@ -14,12 +14,16 @@ from linebn.formats._pgmpy import as_pgmpy
 from linebn.formats._xmlbif_writer import write_network
 from linebn.inference._subnetwork import subnetwork, subnetworks
 from linebn.line._items import Line
-from linebn.network._building import BayesianNetwork
 from linebn.network._network import Network
 
 
+class HasNetwork(Protocol):
+    @property
+    def _network(self) -> Network: ...
+
+
 def write_xmlbif(
-    model: Line | BayesianNetwork,
+    model: Line | HasNetwork,
     path: PathLike,
     *,
     km: tuple[float, float] | None = None,
@@ -38,12 +42,12 @@ def write_xmlbif(
     return (target,)
 
 
-def to_pgmpy(model: Line | BayesianNetwork, *, km: tuple[float, float] | None = None) -> Any:
+def to_pgmpy(model: Line | HasNetwork, *, km: tuple[float, float] | None = None) -> Any:
     """The network as a pgmpy `DiscreteBayesianNetwork`. Needs `pip install 'linebn[pgmpy]'`."""
     return as_pgmpy(_network(model, km))
 
 
-def _network(source: Line | BayesianNetwork, km: tuple[float, float] | None) -> Network:
+def _network(source: Line | HasNetwork, km: tuple[float, float] | None) -> Network:
     if not isinstance(source, Line):
         if km is not None:
             raise InputError("only a line has km")

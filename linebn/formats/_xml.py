@@ -61,6 +61,10 @@ def parse_xml(data: bytes, source: str, encoding: str | None, notes: list[str]) 
     return root
 
 
+def looks_like_xml(data: bytes) -> bool:
+    return data[:2000].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n").startswith(b"<")
+
+
 def _declared(data: bytes) -> str | None:
     """A declared code page. Editors often change the encoding and leave the declaration, so UTF-8 wins."""
     match = _DECLARED.match(data[:500])

@@ -54,21 +54,28 @@ class Document:
                 f"{self.where('format')}: format is {quote(str(version))}, but this linebn reads format "
                 f"{newest_format}. A file from a later release needs that release"
             )
-        try:
-            return msgspec.convert(_without_blanks(self.data), schema)
-        except msgspec.ValidationError as error:
-            raise self._explained(str(error), schema) from None
+        return self.part(schema)
 
-    def _explained(self, message: str, schema: type) -> InputError:
+    def part(self, schema: type[_Struct], *at: str) -> _Struct:
+        """The value at these keys, checked against a schema."""
+        data = self.data
+        for key in at:
+            data = data[key]
+        try:
+            return msgspec.convert(_without_blanks(data), schema)
+        except msgspec.ValidationError as error:
+            raise self._explained(str(error), schema, at) from None
+
+    def _explained(self, message: str, schema: type, start: tuple[str, ...]) -> InputError:
         cause, _, location = message.partition(" - at `$")
         path: list[str | int] = [key or int(at) for key, at in re.findall(r"\.(\w+)|\[(\d+)\]", location)]
         if match := re.fullmatch(r"Object contains unknown field `(.*)`", cause, re.DOTALL):
             keys = set(_keys(msgspec.inspect.type_info(schema), path)) - {match[1]}
-            return InputError(f"{self.where(*path, match[1])}: {unknown('key', match[1], keys)}")
+            return InputError(f"{self.where(*start, *path, match[1])}: {unknown('key', match[1], keys)}")
         cause = re.sub(r"`([a-z| ]+)`", lambda found: _in_words(found[1]), cause)
         cause = cause.replace("Object missing required field", "missing key").replace("Expected", "expected")
-        inside = next((f"{step}: " for step in reversed(path) if isinstance(step, str)), "")
-        return InputError(f"{self.where(*path)}: {inside}{cause}")
+        inside = next((f"{step}: " for step in reversed([*start, *path]) if isinstance(step, str)), "")
+        return InputError(f"{self.where(*start, *path)}: {inside}{cause}")
 
 
 def _in_words(kinds: str) -> str:
@@ -86,7 +93,7 @@ def _keys(kind: Any, path: list[str | int]) -> Iterator[str]:
     inner: list[Any]
     if isinstance(kind, msgspec.inspect.StructType):
         if not path:
-            yield from (each.name for each in kind.fields)
+            yield from (each.encode_name for each in kind.fields)
         inner = [each.type for each in kind.fields if path and each.name == path[0]]
         path = [step for step in path[1:] if isinstance(step, str)]
     else:

@@ -11,17 +11,19 @@ from linebn._errors import InputError
 from linebn.analysis._comparison import Comparison
 from linebn.analysis._explanation import Explanation
 from linebn.analysis._risk import Assessment
+from linebn.analysis._trees import TreeAnalysis
 from linebn.formats._files import PathLike, writing
 from linebn.inference._forward import marginals
 from linebn.report import _html, _panels
 from linebn.report._svg import drawing, tag
+from linebn.report._tree_drawing import tree_drawings
 
 SUFFIXES = (".html", ".htm", ".svg", ".png")
-Result = Assessment | Explanation | Comparison
+Result = Assessment | Explanation | Comparison | TreeAnalysis
 
 
 def write_report(result: Result, path: PathLike) -> None:
-    """Write the report of `assess`, `explain` or `compare` as .html, or its main figure as .svg or .png."""
+    """Write the report of an analysis as .html, or its main figure as .svg or .png."""
     suffix = Path(path).suffix.lower()
     if suffix not in SUFFIXES:
         raise InputError(f"{path}: the name must end in {' or '.join(SUFFIXES)}")
@@ -36,6 +38,9 @@ def write_report(result: Result, path: PathLike) -> None:
 
 
 def _page(result: Result) -> str:
+    if isinstance(result, TreeAnalysis):
+        labels = {name: event.label for name, event in result._tree._events.items()}
+        return _html.render("trees.html", result=result, drawings=tree_drawings(result), labels=labels)
     if isinstance(result, Assessment):
         return _html.assessment_page(result)
     return (
@@ -44,6 +49,10 @@ def _page(result: Result) -> str:
 
 
 def _figure(result: Result) -> Markup:
+    if isinstance(result, TreeAnalysis):
+        for figure in tree_drawings(result).values():
+            return figure
+        raise InputError("this model has no fault tree to draw")
     if isinstance(result, Assessment):
         return _panels.assessment_figure(result, marginals(result._model.network))
     if isinstance(result, Explanation):

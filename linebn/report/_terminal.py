@@ -11,7 +11,8 @@ from linebn.line._checks import Finding
 from linebn.line._items import SEGMENT, Line
 from linebn.line._parameters import CAVEAT
 from linebn.report._console import console, plain, table
-from linebn.report._words import ENSI, counted, overview, percent, scientific
+from linebn.report._terminal_trees import print_importance
+from linebn.report._words import ENSI, MEASURES_KEY, counted, overview, percent, scientific
 
 
 def print_title(out: Console, line: Line) -> None:
@@ -49,6 +50,10 @@ def print_assessment(assessment: Assessment, top: int | None) -> None:
     out.print(plain(total, "bold"))
     out.print()
     _print_findings(out, assessment.findings)
+    if assessment.importance:
+        rows = [(each.text, each.importance) for each in assessment.importance]
+        print_importance(out, rows, top or len(rows))
+        out.print(f"\nThe target is the total ENSI. {MEASURES_KEY}", style="dim")
     out.print(f"\n{ENSI}\n{CAVEAT}", style="dim")
 
 

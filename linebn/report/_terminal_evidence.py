@@ -8,7 +8,18 @@ from linebn.analysis._inference import Inference
 from linebn.line._parameters import CAVEAT
 from linebn.report._console import console, plain, table
 from linebn.report._terminal import print_title
-from linebn.report._words import ENSI, NO_CAUSE, chance, edits, factor, from_log10, km_of, scientific
+from linebn.report._terminal_trees import print_importance
+from linebn.report._words import (
+    ENSI,
+    MEASURES_KEY,
+    NO_CAUSE,
+    chance,
+    edits,
+    factor,
+    from_log10,
+    km_of,
+    scientific,
+)
 
 
 def print_explanation(explanation: Explanation, top: int) -> None:
@@ -71,3 +82,6 @@ def print_inference(inference: Inference) -> None:
             f"{state} {value:.6g}" for state, value in zip(marginal, marginal.values(), strict=True)
         )
         out.file.write(plain(f"{node:<{width}}  {states}").plain + "\n")
+    if inference.importance:
+        print_importance(out, list(inference.importance.items()), 40)
+        out.print(f"\n{MEASURES_KEY}", style="dim")

@@ -81,3 +81,27 @@ def edits(comparison: Comparison) -> list[str]:
         + (each.detail and f" ({each.detail})")
         for each in changed
     ]
+
+
+MEASURES = {
+    "fussell_vesely": "FV",
+    "criticality": "CIF",
+    "birnbaum": "BIM",
+    "improvement_potential": "IMP",
+    "diagnostic": "DIF",
+    "raw": "RAW",
+    "rrw": "RRW",
+    "conditional": "COP",
+}
+MEASURES_KEY = (
+    "With P the target, p the event, and P1 and P0 the target with and without the event: Fussell-Vesely "
+    "FV = (P - P0)/P, which is not the version by cut sets; criticality CIF = p BIM/P; Birnbaum "
+    "BIM = P1 - P0; improvement potential IMP = P - P0; diagnostic DIF = p P1/P; risk achievement worth "
+    "RAW = P1/P; risk reduction worth RRW = P/P0; conditional COP = P1."
+)
+
+
+def measure(value: float | None) -> str:
+    if value is None:
+        return "-"
+    return f"{value:.4g}" if 0.01 <= abs(value) < 9999 else scientific(value)

@@ -87,8 +87,8 @@ def test_bad_input_exits_with_2_and_one_message(arguments, words, run, tmp_path,
 def test_an_input_is_never_overwritten(run, write):
     path = write("a.csv", FIRST.read_bytes())
     assert run("assess", path, "-o", path).exit_code == 2
-    assert run("examples", write("own/first.csv", "mine").parent).exit_code == 2
-    assert (path.read_bytes(), (path.parent / "own/first.csv").read_text()) == (FIRST.read_bytes(), "mine")
+    assert run("examples", write("lines/first.csv", "mine").parents[1]).exit_code == 2
+    assert (path.read_bytes(), (path.parent / "lines/first.csv").read_text()) == (FIRST.read_bytes(), "mine")
 
 
 def test_the_listings_are_complete(run):

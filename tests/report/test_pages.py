@@ -1,6 +1,7 @@
 """The reports, in headless Chromium."""
 
 import hashlib
+import json
 
 import pytest
 from lxml import etree
@@ -10,6 +11,7 @@ from selenium.webdriver.support.wait import WebDriverWait
 import linebn
 from linebn.line._parameters import PARAMETERS
 from tests.support.lines import FAULTLESS, LINES, assessed, example, line_of, row
+from tests.support.trees import tree_of
 
 HOSTILE = "</script><script>alert(1)</script><img src=x onerror=alert(1)> & {{ 7 * 7 }}"
 
@@ -94,3 +96,14 @@ def test_figures_are_saved_from_the_page_and_from_python(show, tmp_path):
         WebDriverWait(page, 30).until(lambda _, saved=saved: saved.exists() and saved.stat().st_size)
         linebn.write_report(result, own := tmp_path / f"own.{suffix}")
         assert saved.read_bytes()[:4] == own.read_bytes()[:4] == mark
+
+
+def test_a_tree_is_drawn_with_its_importance_and_its_names_stay_text(show):
+    text = json.dumps(
+        {"events": {"a": 0.1, "b": {"probability": 0.2, "label": HOSTILE}}, "gates": {"<b>": "a or b"}}
+    )
+    page = show(linebn.analyse_tree(tree_of(text), importance=True, cut_sets=True))
+    assert {"<b>", "OR"} <= set(texts(page, "svg text"))
+    assert HOSTILE in find(page, "body").text
+    first, second = (each.size["width"] for each in page.find_elements("css selector", ".bars i"))
+    assert first / second == pytest.approx(0.18 / 0.08, rel=0.05)

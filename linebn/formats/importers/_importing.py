@@ -103,7 +103,7 @@ def _read(path: Path, request: Request) -> Route:
         _refuse(request, source, "OpenStreetMap", "category")
         return read_osm(path, osm_format, name, request)
     data = read_bytes(path, _xml.MOST_MB)
-    if data[:200].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n").startswith(b"<"):
+    if _xml.looks_like_xml(data):
         _refuse(request, source, "railML", "route")
         found = read_railml(_xml.parse_xml(data, source, request.encoding, notes), source, name, request)
     else:

@@ -1,0 +1,47 @@
+"""Probability with importance beside SCRAM, as whole processes: python -m benchmarks.trees FOLDER
+
+FOLDER holds Open-PSA files, such as the Aralia set. `scram` must be on the PATH.
+"""
+
+from __future__ import annotations
+
+import os
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+LIMIT_S = 30
+COMMANDS = {
+    "linebn": [sys.executable, "-m", "linebn", "tree", "--importance", "--json"],
+    # SCRAM ranks only the events of the cut sets that it keeps, so it has to keep all.
+    "scram": ["scram", "--bdd", "--probability", "1", "--importance", "1", "-l", "1000", "-o", os.devnull],
+}
+
+
+def seconds(words: list[str]) -> float | None:
+    start = time.perf_counter()
+    try:
+        subprocess.run(words, capture_output=True, timeout=LIMIT_S, check=True)
+    except subprocess.SubprocessError:
+        return None
+    return time.perf_counter() - start
+
+
+def main(folder: Path) -> None:
+    rows = []
+    print(f"{'tree':<12}", *(f"{name:>9}" for name in COMMANDS))
+    for path in sorted(folder.glob("*.xml")):
+        rows.append([seconds([*words, str(path)]) for words in COMMANDS.values()])
+        print(f"{path.stem:<12}", *(f"{each:9.2f}" if each else " unsolved" for each in rows[-1]), flush=True)
+    both = [(ours, theirs) for ours, theirs in rows if ours and theirs]
+    ours, theirs = map(sum, zip(*both, strict=True))
+    solved = [sum(map(bool, column)) for column in zip(*rows, strict=True)]
+    print(f"Solved within {LIMIT_S} s, of {len(rows)}: linebn {solved[0]}, SCRAM {solved[1]}")
+    print(
+        f"On the {len(both)} that both solve: {ours:.1f} s against {theirs:.1f} s, {ours / theirs:.2f} times"
+    )
+
+
+if __name__ == "__main__":
+    main(Path(sys.argv[1]))

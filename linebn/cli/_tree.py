@@ -1,0 +1,71 @@
+"""The command for fault trees and event trees."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+import linebn
+from linebn.cli._options import (
+    PATH,
+    REPORTS,
+    assignments,
+    check_output,
+    json_option,
+    report_option,
+    save_report,
+    tell,
+)
+
+
+@click.command()
+@click.argument("files", metavar="FILE...", type=PATH, nargs=-1, required=True)
+@click.option("--importance", is_flag=True, help="All eight measures, for every event.")
+@click.option("--cut-sets", is_flag=True, help="Count the minimal cut sets, and list the most probable.")
+@click.option("--max-order", type=click.IntRange(0), metavar="N", help="Only cut sets of up to N events.")
+@click.option(
+    "--show", default=20, show_default=True, type=click.IntRange(0), help="Events and cut sets to list."
+)
+@click.option("--top", multiple=True, metavar="GATE", help="Analyse this gate, and not the top events.")
+@click.option(
+    "--given", multiple=True, metavar="EVENT[=STATE]", help="What was observed, such as the top event."
+)
+@click.option("--mission-time", type=float, metavar="HOURS", help="8,760 unless the file gives one.")
+@click.option("--set", "settings", multiple=True, metavar="NAME=VALUE", help="Set a parameter of the model.")
+@click.option("--method", default="auto", type=click.Choice(["auto", "network", "bdd"]))
+@click.option("--max-nodes", default=20_000_000, show_default=True, help="The limit on a decision diagram.")
+@click.option("--max-seconds", default=60.0, show_default=True, help="The limit on the analysis.")
+@click.option("--encoding", metavar="NAME", help="The encoding of a text file, such as cp1250.")
+@json_option
+@report_option
+def tree(
+    files: tuple[Path, ...],
+    show: int,
+    mission_time: float | None,
+    settings: tuple[str, ...],
+    encoding: str | None,
+    as_json: bool,
+    output: Path | None,
+    **options: Any,
+) -> None:
+    """Analyse fault trees and event trees, from YAML or Open-PSA XML."""
+    model = linebn.read_tree(
+        *files, mission_hours=mission_time, parameters=assignments(settings), encoding=encoding
+    )
+    if output:
+        check_output(output, REPORTS, [source.path for source in model._sources])
+        options["importance"] = True
+    result = linebn.analyse_tree(model, listed=show, **options)
+    for note in result.notes:
+        tell(f"Note: {note}")
+    save_report(result, output)
+    if as_json:
+        from linebn.report._data import json_text, result_data
+
+        click.echo(json_text(result_data(result)), nl=False)
+    else:
+        from linebn.report._terminal_trees import print_trees
+
+        print_trees(result, show)

@@ -1,0 +1,1 @@
+"""Files of fault trees and event trees: YAML and Open-PSA."""

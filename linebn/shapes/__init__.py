@@ -1,0 +1,1 @@
+"""Further shapes of network: trees, the quality index, and derailment rates."""
