@@ -12,10 +12,12 @@ import time
 from pathlib import Path
 
 LIMIT_S = 30
+SCRAM = ["scram", "--bdd", "--probability", "1", "--importance", "1", "-o", os.devnull]
 COMMANDS = {
     "linebn": [sys.executable, "-m", "linebn", "tree", "--importance", "--json"],
-    # SCRAM ranks only the events of the cut sets that it keeps, so it has to keep all.
-    "scram": ["scram", "--bdd", "--probability", "1", "--importance", "1", "-l", "1000", "-o", os.devnull],
+    # SCRAM ranks only the events of the cut sets that it keeps, so to rank all, it has to keep and write all.
+    "scram": [*SCRAM, "-l", "1000"],
+    "scram -l 1": [*SCRAM, "-l", "1"],
 }
 
 
@@ -34,13 +36,14 @@ def main(folder: Path) -> None:
     for path in sorted(folder.glob("*.xml")):
         rows.append([seconds([*words, str(path)]) for words in COMMANDS.values()])
         print(f"{path.stem:<12}", *(f"{each:9.2f}" if each else " unsolved" for each in rows[-1]), flush=True)
-    both = [(ours, theirs) for ours, theirs in rows if ours and theirs]
-    ours, theirs = map(sum, zip(*both, strict=True))
-    solved = [sum(map(bool, column)) for column in zip(*rows, strict=True)]
-    print(f"Solved within {LIMIT_S} s, of {len(rows)}: linebn {solved[0]}, SCRAM {solved[1]}")
-    print(
-        f"On the {len(both)} that both solve: {ours:.1f} s against {theirs:.1f} s, {ours / theirs:.2f} times"
-    )
+    print(f"linebn solves {sum(bool(row[0]) for row in rows)} of {len(rows)} within {LIMIT_S} s")
+    for at, name in list(enumerate(COMMANDS))[1:]:
+        both = [(row[0], row[at]) for row in rows if row[0] and row[at]]
+        ours, theirs = map(sum, zip(*both, strict=True))
+        print(
+            f"{name} solves {sum(bool(row[at]) for row in rows)}. On the {len(both)} that both solve, "
+            f"linebn takes {ours:.1f} s against {theirs:.1f} s: {ours / theirs:.2f} times"
+        )
 
 
 if __name__ == "__main__":

@@ -11,13 +11,20 @@ from typing import TYPE_CHECKING as _TYPE_CHECKING
 if _TYPE_CHECKING:
     from linebn._errors import InputError
     from linebn.analysis._comparison import Comparison, compare
+    from linebn.analysis._derailments import Derailments, fit_derailments
     from linebn.analysis._explanation import Explanation, explain
     from linebn.analysis._importance import Importance
     from linebn.analysis._inference import Inference, infer
+    from linebn.analysis._quality import Quality, estimate_quality
+    from linebn.analysis._quality_study import QualityStudy, study_quality
     from linebn.analysis._risk import Assessment, Incident, assess
     from linebn.analysis._trees import TreeAnalysis, analyse_tree
+    from linebn.formats._counts import read_counts
+    from linebn.formats._delay_log import read_delays
     from linebn.formats._export import to_pgmpy, write_xmlbif
     from linebn.formats._line_file import read_line
+    from linebn.formats._maps import AreaWeights, area_weights
+    from linebn.formats._parameter_file import write_switch_rate
     from linebn.formats._pgmpy import from_pgmpy
     from linebn.formats._xmlbif_reader import read_xmlbif
     from linebn.formats.importers._importing import Import, import_line
@@ -30,9 +37,11 @@ if _TYPE_CHECKING:
 
 __version__ = "0.1.0"
 __all__ = [
+    "AreaWeights",
     "Assessment",
     "BayesianNetwork",
     "Comparison",
+    "Derailments",
     "Explanation",
     "Finding",
     "Import",
@@ -41,21 +50,30 @@ __all__ = [
     "Inference",
     "InputError",
     "Line",
+    "Quality",
+    "QualityStudy",
     "Tree",
     "TreeAnalysis",
     "analyse_tree",
+    "area_weights",
     "assess",
     "check",
     "compare",
+    "estimate_quality",
     "explain",
+    "fit_derailments",
     "from_pgmpy",
     "import_line",
     "infer",
+    "read_counts",
+    "read_delays",
     "read_line",
     "read_tree",
     "read_xmlbif",
+    "study_quality",
     "to_pgmpy",
     "write_report",
+    "write_switch_rate",
     "write_xmlbif",
 ]
 
@@ -63,13 +81,20 @@ __all__ = [
 _HOMES = {
     "_errors": ("InputError",),
     "analysis._comparison": ("Comparison", "compare"),
+    "analysis._derailments": ("Derailments", "fit_derailments"),
     "analysis._explanation": ("Explanation", "explain"),
     "analysis._importance": ("Importance",),
     "analysis._inference": ("Inference", "infer"),
+    "analysis._quality": ("Quality", "estimate_quality"),
+    "analysis._quality_study": ("QualityStudy", "study_quality"),
     "analysis._risk": ("Assessment", "Incident", "assess"),
     "analysis._trees": ("TreeAnalysis", "analyse_tree"),
+    "formats._counts": ("read_counts",),
+    "formats._delay_log": ("read_delays",),
     "formats._export": ("to_pgmpy", "write_xmlbif"),
     "formats._line_file": ("read_line",),
+    "formats._maps": ("AreaWeights", "area_weights"),
+    "formats._parameter_file": ("write_switch_rate",),
     "formats._pgmpy": ("from_pgmpy",),
     "formats._xmlbif_reader": ("read_xmlbif",),
     "formats.importers._importing": ("Import", "import_line"),

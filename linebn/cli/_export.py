@@ -3,30 +3,55 @@
 from __future__ import annotations
 
 from pathlib import Path
+from typing import Any
 
 import click
 
 import linebn
 from linebn._errors import InputError, located
-from linebn.cli._options import PATH, Reading, assignments, check_output, reads_lines, tell
+from linebn.cli import _derailments, _quality
+from linebn.cli._options import PATH, Reading, assignments, check_output, reads_lines, tell, with_options
 
 
 @click.command()
-@click.argument("files", metavar="INPUT...", type=PATH, nargs=-1, required=True)
+@click.argument("files", metavar="INPUT...", type=PATH, nargs=-1)
 @click.option("-o", "--output", required=True, type=PATH, metavar="FILE", help=".bifxml, .xmlbif or .xml.")
 @click.option("--km", nargs=2, metavar="FROM TO", help="Only the places between two km.")
 @click.option("--partitions", is_flag=True, help="One numbered file for each piece of the chain.")
+@with_options(_quality.OPTIONS | _derailments.OPTIONS, hidden=True)
 @reads_lines
 def export(
-    files: tuple[Path, ...], output: Path, km: tuple[str, str] | None, partitions: bool, reading: Reading
+    files: tuple[Path, ...],
+    output: Path,
+    km: tuple[str, str] | None,
+    partitions: bool,
+    reading: Reading,
+    **options: Any,
 ) -> None:
-    """Write the Bayesian network of a line or a tree as XMLBIF. pyAgrum needs the ending .bifxml."""
+    """Write the Bayesian network of a line or a tree as XMLBIF. pyAgrum needs the ending .bifxml.
+
+    With the options of `quality` or of `derailments`, it writes the network of that model.
+    """
     from linebn.formats._xmlbif_writer import SUFFIXES
     from linebn.formats.trees._reading import holds_trees
     from linebn.line._numbers import parse_km
 
-    model: linebn.Line | linebn.Tree
-    if holds_trees(files[0], reading.encoding):
+    model: linebn.Line | linebn.Tree | linebn.Quality | linebn.Derailments
+    if given := {name: value for name, value in options.items() if value not in (None, ())}:
+        of_rates = {f"--{name}" in {each for (each,) in _derailments.OPTIONS} for name in given}
+        if len(files) > 1 or len(of_rates) > 1 or (True in of_rates and not files):
+            raise InputError("give one table with the options of `derailments`, or the options of `quality`")
+        given |= {"encoding": reading.encoding, "sheet": reading.sheet}
+        model = (
+            _derailments.fit(files[0], given)
+            if True in of_rates
+            else _quality.estimate(next(iter(files), None), given)
+        )
+        for note in model.notes:
+            tell(f"Note: {note}")
+    elif not files:
+        raise click.UsageError("Missing argument 'INPUT...'.")
+    elif holds_trees(files[0], reading.encoding):
         model = linebn.read_tree(*files, parameters=assignments(reading.settings), encoding=reading.encoding)
     elif len(files) > 1:
         raise InputError(f"{files[1]}: only trees come in several files")

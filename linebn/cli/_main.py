@@ -10,7 +10,7 @@ import click
 
 from linebn import __version__
 from linebn._errors import InputError
-from linebn.cli import _assess, _explain, _export, _import, _listings, _tree
+from linebn.cli import _assess, _derailments, _explain, _export, _import, _listings, _quality, _tree
 from linebn.cli._options import tell
 
 
@@ -43,6 +43,9 @@ class _Group(click.Group):
         _export.export,
         _explain.infer,
         _tree.tree,
+        _quality.quality,
+        _derailments.derailments,
+        _derailments.areas,
         _listings.items,
         _listings.parameters,
         _listings.examples,

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Callable, Collection, Iterable, Mapping
 from functools import wraps
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -25,6 +25,24 @@ report_option = click.option("-o", "--output", type=PATH, metavar="FILE", help=R
 specs_option = click.option(
     "--specs", multiple=True, type=PATH, metavar="DIR", help="A folder with item types of your own."
 )
+encoding_option = click.option(
+    "--encoding", metavar="NAME", help="The encoding of a text file, such as cp1250."
+)
+
+
+def table_options(command: Command) -> Command:
+    return encoding_option(click.option("--sheet", metavar="NAME", help="The sheet of a workbook.")(command))
+
+
+def with_options(
+    options: Mapping[tuple[str, ...], dict[str, Any]], **more: Any
+) -> Callable[[Command], Command]:
+    def add(command: Command) -> Command:
+        for names, settings in reversed(list(options.items())):
+            command = click.option(*names, **settings, **more)(command)
+        return command
+
+    return add
 
 
 def tell(text: str) -> None:
@@ -35,6 +53,7 @@ class Reading(NamedTuple):
     """How the command was told to read its lines."""
 
     settings: tuple[str, ...]
+    parameters: tuple[Path, ...]
     specs: tuple[Path, ...]
     encoding: str | None
     sheet: str | None
@@ -43,9 +62,7 @@ class Reading(NamedTuple):
     def line(self, path: Path) -> Line:
         from linebn.formats._line_file import read_line
 
-        line = read_line(
-            path, specs=self.specs, encoding=self.encoding, sheet=self.sheet, direction=self.direction
-        )
+        line = read_line(path, **{name: getattr(self, name) for name in self._fields[1:]})
         for note in line.notes:
             tell(f"Note: {note}")
         with located("--set"):
@@ -65,9 +82,9 @@ def reads_lines(command: Command) -> Command:
     @click.option(
         "--set", "settings", multiple=True, metavar="NAME=VALUE", help="Set a parameter for this run."
     )
+    @click.option("--parameters", multiple=True, type=PATH, metavar="FILE", help="A parameter file.")
     @specs_option
-    @click.option("--encoding", metavar="NAME", help="The encoding of a text file, such as cp1250.")
-    @click.option("--sheet", metavar="NAME", help="The sheet of a workbook.")
+    @table_options
     @click.option(
         "--direction", metavar="up|down", help="Toward rising or falling km, if the file serves both."
     )
@@ -82,7 +99,7 @@ def check_output(output: Path, suffixes: Collection[str], inputs: Iterable[Path]
     """Refuse, before any work is done, a name of the wrong kind or that of an input."""
     if output.suffix.lower() not in suffixes:
         raise InputError(f"{output}: the name must end in {' or '.join(suffixes)}")
-    if output.exists() and any(output.samefile(each) for each in inputs):
+    if output.exists() and any(output.samefile(each) for each in inputs if each.exists()):
         raise InputError(f"{output}: this file is an input, and will not be overwritten. Choose another name")
 
 
@@ -104,3 +121,19 @@ def save_report(result: Any, output: Path | None) -> None:
 
         write_report(result, output)
         tell(f"Wrote {output}")
+
+
+def present(result: Any, as_json: bool, output: Path | None, most: int | None = None) -> None:
+    """Tell a result's notes, save its report, and print it."""
+    for note in getattr(result, "notes", ()):
+        tell(f"Note: {note}")
+    save_report(result, output)
+    if as_json:
+        from linebn.report._data import json_text, result_data
+
+        click.echo(json_text(result_data(result)), nl=False)
+    else:
+        from linebn.report._sheet import print_sheet
+        from linebn.report._sheets import sheet_of
+
+        print_sheet(sheet_of(result), most)

@@ -13,6 +13,7 @@ from linebn.cli._options import (
     REPORTS,
     assignments,
     check_output,
+    encoding_option,
     json_option,
     report_option,
     save_report,
@@ -37,7 +38,7 @@ from linebn.cli._options import (
 @click.option("--method", default="auto", type=click.Choice(["auto", "network", "bdd"]))
 @click.option("--max-nodes", default=20_000_000, show_default=True, help="The limit on a decision diagram.")
 @click.option("--max-seconds", default=60.0, show_default=True, help="The limit on the analysis.")
-@click.option("--encoding", metavar="NAME", help="The encoding of a text file, such as cp1250.")
+@encoding_option
 @json_option
 @report_option
 def tree(

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import hashlib
+import os
 import re
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
@@ -15,6 +16,7 @@ from linebn._errors import InputError, fold, located, quote, unknown
 from linebn.formats import _table, _yaml
 from linebn.formats._columns import TEXT_COLUMNS, Column, Columns
 from linebn.formats._files import PathLike, read_bytes
+from linebn.formats._parameter_file import with_parameter_file
 from linebn.formats._rows import RowReader
 from linebn.formats._specs import load_catalogue
 from linebn.formats._text import decode
@@ -53,14 +55,18 @@ def read_line(
     encoding: str | None = None,
     sheet: str | None = None,
     direction: str | None = None,
+    parameters: PathLike | Iterable[PathLike] = (),
 ) -> Line:
     """Read and check a line file: YAML, CSV or a workbook.
 
     `specs` names folders with item types of your own. `direction` is up or down.
-    Whatever was guessed or left unread is told in the
-    line's `notes`. Anything that cannot be used raises `InputError`.
+    `parameters` names parameter files, whose values replace the line's. Whatever was guessed or left unread
+    is told in the line's `notes`. Anything that cannot be used raises `InputError`.
     """
-    return _Reader(specs, encoding).read(Path(path), sheet, parse_direction(direction or "both"))
+    line = _Reader(specs, encoding).read(Path(path), sheet, parse_direction(direction or "both"))
+    for each in [parameters] if isinstance(parameters, str | os.PathLike) else parameters:
+        line = with_parameter_file(line, Path(each), encoding)
+    return line
 
 
 class _Reader:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from pathlib import Path
 from types import MappingProxyType
@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from linebn.line._parameters import FASTEST_KMH, SYSTEMS, parse_parameters
 from linebn.line._quantity import Quantity, Values
+from linebn.line._spread import Spread
 
 SEGMENT = "segment"
 
@@ -134,6 +135,8 @@ class Line:
     _segment: ItemType
     _parameters: Values
     _sources: tuple[Source, ...]
+    _origins: Mapping[str, str] = field(default_factory=dict)
+    _spreads: Mapping[str, Spread] = field(default_factory=dict)
 
     @property
     def length_km(self) -> float:
@@ -141,9 +144,9 @@ class Line:
 
     def with_parameters(self, parameters: Mapping[str, object]) -> Line:
         """A copy with these line-wide values. Values on an item or a stretch still win there."""
-        return replace(
-            self, _parameters=MappingProxyType({**self._parameters, **parse_parameters(parameters)})
-        )
+        values = parse_parameters(parameters)
+        origins = {name: each for name, each in self._origins.items() if name not in values}
+        return replace(self, _parameters=MappingProxyType({**self._parameters, **values}), _origins=origins)
 
     def __repr__(self) -> str:
         return f"<Line {self.name!r}: {len(self._items)} items, {self.length_km:g} km>"

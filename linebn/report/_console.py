@@ -29,7 +29,7 @@ def table(*headers: str) -> Table:
     result = Table(box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False, collapse_padding=True)
     for header in headers:
         if header.startswith(">"):
-            result.add_column(header[1:], justify="right", no_wrap=True)
+            result.add_column(plain(header[1:]), justify="right", no_wrap=True)
         else:
             result.add_column(header, overflow="fold")
     return result

@@ -61,6 +61,15 @@ def heading(line: Line) -> dict[str, Any]:
         "version": __version__,
         "caveat": CAVEAT,
         "notes": list(line.notes),
+        "parameters_set": {
+            name: {
+                "value": value,
+                "origin": (said := line._origins.get(name, "set by the user").partition(": "))[0],
+                "source": said[2],
+                "uncertainty": str(line._spreads[name]) if name in line._spreads else None,
+            }
+            for name, value in line._parameters.items()
+        },
     }
 
 
@@ -100,7 +109,7 @@ def ranking_rows(assessment: Assessment) -> list[Sequence[Cell]]:
 def assessment_sheets(assessment: Assessment) -> dict[str, Rows]:
     line = assessment._model.course.line
     about = {
-        **{key: value for key, value in heading(line).items() if key != "notes"},
+        **{key: value for key, value in heading(line).items() if isinstance(value, str)},
         "total_ensi": assessment.total_ensi,
         "ensi_per_year": assessment.ensi_per_year,
         **{f"SHA-256 of {source.path.name}": source.sha256 for source in line._sources},

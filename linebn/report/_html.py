@@ -26,6 +26,7 @@ from linebn.network._network import Node
 from linebn.network._table import Array
 from linebn.report import _words
 from linebn.report._panels import assessment_figure, comparison_figures, explanation_figure
+from linebn.report._sheet import cell_text
 from linebn.report._strip import Axis
 from linebn.report._subnetworks import subnetwork_drawing
 from linebn.report._svg import safe
@@ -46,6 +47,7 @@ def _environment() -> jinja2.Environment:
     )
     environment.globals.update(
         words=_words,
+        cell_text=cell_text,
         version=__version__,
         caveat=CAVEAT,
         asset=lambda name: Markup((_TEMPLATES / name).read_text("utf-8")),
@@ -162,6 +164,10 @@ def _parameters(line: Line) -> Iterator[tuple[str, str, str, str, str]]:
     for name, each in PARAMETERS.items():
         origin = each.origin + (f": {each.source}" if each.source else "")
         if name in line._parameters:
-            origin = f"set by the user (the default is {value_text(each.default)})"
+            origin = (
+                f"{line._origins.get(name, 'set by the user')} (the default is {value_text(each.default)})"
+            )
+        if name in line._spreads:
+            origin += f"; uncertainty {line._spreads[name]}"
         unit = "" if each.unit == "probability" else each.unit
         yield name, value_text(line._parameters.get(name, each.default)), unit, origin, each.summary

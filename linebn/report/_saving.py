@@ -15,14 +15,14 @@ from linebn.analysis._trees import TreeAnalysis
 from linebn.formats._files import PathLike, writing
 from linebn.inference._forward import marginals
 from linebn.report import _html, _panels
+from linebn.report._sheets import sheet_of
 from linebn.report._svg import drawing, tag
 from linebn.report._tree_drawing import tree_drawings
 
 SUFFIXES = (".html", ".htm", ".svg", ".png")
-Result = Assessment | Explanation | Comparison | TreeAnalysis
 
 
-def write_report(result: Result, path: PathLike) -> None:
+def write_report(result: object, path: PathLike) -> None:
     """Write the report of an analysis as .html, or its main figure as .svg or .png."""
     suffix = Path(path).suffix.lower()
     if suffix not in SUFFIXES:
@@ -37,18 +37,21 @@ def write_report(result: Result, path: PathLike) -> None:
         file.write(content)
 
 
-def _page(result: Result) -> str:
+def _page(result: object) -> str:
     if isinstance(result, TreeAnalysis):
         labels = {name: event.label for name, event in result._tree._events.items()}
         return _html.render("trees.html", result=result, drawings=tree_drawings(result), labels=labels)
     if isinstance(result, Assessment):
         return _html.assessment_page(result)
-    return (
-        _html.explanation_page(result) if isinstance(result, Explanation) else _html.comparison_page(result)
-    )
+    if isinstance(result, Explanation):
+        return _html.explanation_page(result)
+    if isinstance(result, Comparison):
+        return _html.comparison_page(result)
+    sources, notes = getattr(result, "_sources", ()), getattr(result, "notes", ())
+    return _html.render("sheet.html", sheet=sheet_of(result), records=(), sources=sources, notes=notes)
 
 
-def _figure(result: Result) -> Markup:
+def _figure(result: object) -> Markup:
     if isinstance(result, TreeAnalysis):
         for figure in tree_drawings(result).values():
             return figure
@@ -57,6 +60,8 @@ def _figure(result: Result) -> Markup:
         return _panels.assessment_figure(result, marginals(result._model.network))
     if isinstance(result, Explanation):
         return _panels.explanation_figure(result)
+    if not isinstance(result, Comparison):
+        return sheet_of(result).draw()
     before, after = _panels.comparison_figures(result)
     width, height = map(float, re.findall(r'viewBox="0 0 (\S+) (\S+)"', before)[0])
     return drawing(

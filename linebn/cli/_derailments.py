@@ -1,0 +1,111 @@
+"""The commands for hierarchical rates of derailment, and for their area weights."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+import linebn
+from linebn._errors import InputError
+from linebn.cli._options import (
+    PATH,
+    REPORTS,
+    check_output,
+    encoding_option,
+    json_option,
+    present,
+    report_option,
+    save,
+    table_options,
+    tell,
+    with_options,
+)
+
+OPTIONS: dict[tuple[str, ...], dict[str, Any]] = {
+    ("--count",): {"metavar": "COLUMN", "help": "The derailments of each unit."},
+    ("--exposure",): {
+        "multiple": True,
+        "metavar": "COLUMN",
+        "help": "Or a product, such as 'X1=traffic*turnouts'. Repeat it to compare assumptions.",
+    },
+    ("--name",): {"metavar": "COLUMN", "help": "The units' names.  [default: the first other column]"},
+    ("--weights",): {"type": PATH, "metavar": "FILE", "help": "More columns, as `linebn areas` writes them."},
+    ("--z0",): {"type": float, "help": "The prior median of alpha.  [default: 0.53]"},
+}
+
+
+def fit(table: Path, options: dict[str, Any]) -> linebn.Derailments:
+    given = {name: value for name, value in options.items() if value not in (None, ())}
+    if not given.keys() >= {"count", "exposure"}:
+        raise InputError(f"{table}: name its columns with --count and --exposure")
+    fitting = {name: given.pop(name) for name in ("z0", "method", "draws", "seed") if name in given}
+    return linebn.fit_derailments(linebn.read_counts(table, **given), **fitting)
+
+
+@click.command()
+@click.argument("table", type=PATH)
+@with_options(OPTIONS)
+@click.option("--method", type=click.Choice(["quadrature", "sampler"]), help="[default: quadrature]")
+@click.option("--draws", type=int, help="Of the sampler.  [default: 50000]")
+@click.option("--seed", type=int, help="[default: 0]")
+@click.option("--top", default=100, show_default=True, type=click.IntRange(1), help="Units in the tables.")
+@click.option(
+    "--save-rate", nargs=2, type=(str, PATH), metavar="UNIT FILE", help="For `assess --parameters`."
+)
+@click.option("--passages", type=float, metavar="N", help="Passages over a switch in one unit of exposure.")
+@table_options
+@json_option
+@report_option
+def derailments(
+    table: Path,
+    top: int,
+    save_rate: tuple[str, Path] | None,
+    passages: float | None,
+    as_json: bool,
+    output: Path | None,
+    **options: Any,
+) -> None:
+    """Estimate each unit's rate of derailment, borrowing strength from the others."""
+    inputs = list(filter(None, [table, options["weights"]]))
+    if output:
+        check_output(output, REPORTS, inputs)
+    if (save_rate is None) != (passages is None):
+        raise InputError("--save-rate and --passages go together: a rate must be converted to one passage")
+    if save_rate:
+        check_output(save_rate[1], (".yaml", ".yml"), inputs)
+    result = fit(table, options)
+    if save_rate and passages is not None:
+        linebn.write_switch_rate(result, save_rate[1], unit=save_rate[0], passages=passages)
+        tell(f"Wrote {save_rate[1]}")
+    present(result, as_json, output, top)
+
+
+@click.command()
+@click.argument("zone_map", type=PATH)
+@click.argument("region_map", type=PATH)
+@click.option("--zones", required=True, type=PATH, metavar="FILE", help="A table of names and colours.")
+@click.option("--regions", required=True, type=PATH, metavar="FILE", help="The same for the regions.")
+@click.option("--tolerance", default=5, show_default=True, help="How far red, green or blue may be off.")
+@click.option("--border-px", default=8, show_default=True, help="The thickest line to fill in.")
+@encoding_option
+@json_option
+@click.option("-o", "--output", type=PATH, metavar="FILE", help="Save the table as .csv.")
+def areas(as_json: bool, output: Path | None, **options: Any) -> None:
+    """Find the share of each region in each zone, from two colour-coded maps. Prints CSV."""
+    from linebn.formats._table_writer import Cell, csv_text
+    from linebn.report._data import json_text, result_data
+
+    if output:
+        check_output(output, (".csv",), [each for each in options.values() if isinstance(each, Path)])
+    result = linebn.area_weights(**options)
+    for note in result.notes:
+        tell(f"Note: {note}")
+    header = ["region", *next(iter(result.weights.values()))]
+    rows: list[list[Cell]] = [[name, *row.values()] for name, row in result.weights.items()]
+    text = csv_text([header, *rows])
+    if output:
+        save(output, text.encode("utf-8-sig"))
+    if as_json or not output:
+        click.echo(json_text(result_data(result)) if as_json else text.encode(), nl=False)

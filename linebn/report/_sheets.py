@@ -1,0 +1,19 @@
+"""Which sheet shows which result. Results are told by name, so that no analysis is loaded in vain."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+from linebn.report import _estimates
+from linebn.report._sheet import Sheet
+
+SHEETS: dict[str, Callable[[Any], Sheet]] = {
+    "Quality": _estimates.quality_sheet,
+    "QualityStudy": _estimates.study_sheet,
+    "Derailments": _estimates.derailments_sheet,
+}
+
+
+def sheet_of(result: object) -> Sheet:
+    return SHEETS[type(result).__name__](result)

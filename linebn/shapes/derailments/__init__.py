@@ -1,0 +1,1 @@
+"""Hierarchical gamma-Poisson rates of derailment (Dindar et al.)."""

@@ -1,0 +1,84 @@
+"""Write the made-up delay log, derailment counts and maps of `examples/`: python -m tools.made_up"""
+
+from __future__ import annotations
+
+from datetime import date, timedelta
+from pathlib import Path
+
+import numpy as np
+from PIL import Image, ImageDraw
+
+EXAMPLES = Path(__file__).parents[1] / "examples"
+REGIONS = (
+    "Northmoor",
+    "Highfell",
+    "Eastvale",
+    "Saltmarsh",
+    "Westfield",
+    "Midshire",
+    "Southdown",
+    "Stonebeck",
+)
+ZONES = {"wet": "#009bcd", "temperate": "#00f500", "dry": "#ffff00"}
+REGION_COLOURS = {
+    name: f"#{40 + 25 * at:02x}{220 - 20 * at:02x}{90 + 80 * (at % 2):02x}" for at, name in enumerate(REGIONS)
+}
+
+
+def delays(random: np.random.Generator) -> str:
+    """The paper's case: 66 faults in six years, with exponential delays of 30 minutes."""
+    days = np.sort(random.integers(0, 2192, 66)).tolist()
+    rows = [f"{date(2019, 1, 1) + timedelta(day)},{random.exponential(30):.0f}" for day in days]
+    return "\n".join(["# Made up: faults from 2019-01-01 to 2024-12-31", "date,delay (min)", *rows, ""])
+
+
+def derailments(random: np.random.Generator) -> str:
+    """Counts follow the real traffic and turnouts. The other columns are ever rougher stand-ins for them."""
+    rows = []
+    for name in REGIONS:
+        traffic, turnouts = round(random.lognormal(4, 0.6)), round(random.lognormal(6.5, 0.8))
+        count = random.poisson(2.5e-4 * traffic * turnouts * random.gamma(8, 1 / 8))
+        rough = [
+            traffic * size * random.lognormal(0, error) for size, error in ((1, 0.4), (30, 0.6), (1e4, 0.8))
+        ]
+        cells = (count, traffic, *map(round, rough), turnouts, round(turnouts * random.lognormal(0.8, 0.7)))
+        rows.append(",".join([name, *map(str, cells)]))
+    title = (
+        "# Made up: ten years of derailments at turnouts. mgt is million gross tonnes over a turnout in that"
+        " time"
+    )
+    return "\n".join(
+        [
+            title,
+            "region,derailments,mgt,mgt_by_area,ton_miles,carloads,turnouts,turnouts_by_length",
+            *rows,
+            "",
+        ]
+    )
+
+
+def maps(width: int) -> tuple[Image.Image, Image.Image]:
+    """Zones as slanted bands and regions as a grid, on white and with black borders. The height is half."""
+    zones, regions = (Image.new("RGB", (width, width // 2), "white") for _ in range(2))
+    unit = width / 40
+    edges = [(2, 2), (4, 26), (30, 37), (38, 38)]
+    for at, colour in enumerate(ZONES.values()):
+        corners = [(edges[at][0], 2), (edges[at + 1][0], 2), (edges[at + 1][1], 18), (edges[at][1], 18)]
+        ImageDraw.Draw(zones).polygon([(x * unit, y * unit) for x, y in corners], colour, "black", 2)
+    for at, colour in enumerate(REGION_COLOURS.values()):
+        x, y = 2 + 9 * (at % 4), 2 + 8 * (at // 4)
+        ImageDraw.Draw(regions).rectangle([each * unit for each in (x, y, x + 9, y + 8)], colour, "black", 2)
+    return zones, regions
+
+
+def main() -> None:
+    (EXAMPLES / "delays.csv").write_text(delays(np.random.default_rng(1)))
+    (EXAMPLES / "derailments.csv").write_text(derailments(np.random.default_rng(1)))
+    for name, picture, colours in zip(("zones", "regions"), maps(800), (ZONES, REGION_COLOURS), strict=True):
+        picture.save(EXAMPLES / f"{name}.png")
+        rows = [f"# Made up: the legend of {name}.png", "name,colour", *map(",".join, colours.items()), ""]
+        (EXAMPLES / f"{name}.csv").write_text("\n".join(rows))
+
+
+if __name__ == "__main__":
+    main()
