@@ -71,11 +71,10 @@ class _Side:
 
     def __init__(self, assessment: Assessment) -> None:
         self.assessment = assessment
-        model = assessment._model
-        self.items, self.values = model.course.items, model.course.settings.line
+        self.items, self.values = assessment._course.items, assessment._course.settings.line
         self.at_item, self.after_item = [0.0] * len(self.items), [0.0] * len(self.items)
-        for place, incident in assessment._by_place():
-            (self.after_item if place.type.name == SEGMENT else self.at_item)[place.item] = incident.ensi
+        for item, incident in assessment._by_item():
+            (self.after_item if incident.type == SEGMENT else self.at_item)[item] = incident.ensi
 
 
 def _ratio(before: float, after: float) -> float:

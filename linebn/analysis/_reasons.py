@@ -26,15 +26,17 @@ class Reason(NamedTuple):
 
 def reasons(assessment: Assessment) -> list[Reason]:
     """The worst items above the threshold. Segments are left out: their risk is spread over their length."""
+    model = assessment._model
+    places = {place.item: place for place in model.places if place.type.name != SEGMENT}
     risky = [
-        (place, incident)
-        for place, incident in assessment._by_place()
+        (places[item], incident)
+        for item, incident in assessment._by_item()
         if incident.type != SEGMENT and incident.ensi > assessment.threshold
     ]
     found = []
     for place, incident in sorted(risky, key=lambda pair: -pair[1].ensi)[:_MOST_PLACES]:
         faults = [it.message for it in assessment.findings if it.grade == "error" and it._item == place.item]
-        found.append(Reason(place, incident, " ".join(faults) or _mechanism(assessment._model, place)))
+        found.append(Reason(place, incident, " ".join(faults) or _mechanism(model, place)))
     return found
 
 

@@ -4,15 +4,20 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import pairwise
 from typing import NamedTuple
 
+from linebn._progress import tracked
 from linebn.analysis._line_importance import Lever, levers
-from linebn.compiler._assembly import Model, Place, compile_line
-from linebn.inference._forward import marginals
+from linebn.compiler._assembly import Model, compile_course
 from linebn.line._checks import Finding, findings
+from linebn.line._course import Course
 from linebn.line._items import SEGMENT, Line
+from linebn.sweep._passes import forward, incidents
+from linebn.sweep._stages import Stages
 
-_DAYS_PER_YEAR = 365
+DAYS_PER_YEAR = 365
 
 
 class _Levels(NamedTuple):
@@ -22,7 +27,7 @@ class _Levels(NamedTuple):
     severe: float
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class Incident:
     """The risk of one item, or of the segment from `km` to `end_km`.
 
@@ -51,39 +56,48 @@ class Assessment:
     findings: tuple[Finding, ...] = field(repr=False)
     incidents: tuple[Incident, ...] = field(repr=False)
     importance: tuple[Lever, ...] = field(repr=False)
-    _model: Model = field(repr=False, compare=False)
+    _course: Course = field(repr=False, compare=False)
+    _items: tuple[int, ...] = field(repr=False, compare=False)
+    """For each incident, the index of its item, or of the item at which its segment begins."""
 
-    def _by_place(self) -> list[tuple[Place, Incident]]:
+    @cached_property
+    def _model(self) -> Model:
+        """The whole network, which the ranking itself does not need."""
+        return compile_course(self._course)
+
+    def _by_item(self) -> list[tuple[int, Incident]]:
         """The incidents in the order of travel."""
-        nodes, by_node = self._model.network.nodes, {each.node: each for each in self.incidents}
-        places = (place for place in self._model.places if "incident" in place.nodes)
-        return [(place, by_node[nodes[place.nodes["incident"]].name]) for place in places]
+        pairs = zip(self._items, self.incidents, strict=True)
+        return sorted(pairs, key=lambda pair: (pair[0], pair[1].type == SEGMENT))
 
 
 def assess(line: Line, *, importance: bool = False) -> Assessment:
     """Compile a line, infer every incident exactly, and rank them. `importance` ranks its causes too."""
-    model = compile_line(line)
-    values = model.course.settings.line
-    risky = {place.nodes["incident"]: place for place in model.places if "incident" in place.nodes}
-    incidents = []
-    for node, marginal in sorted(marginals(model.network, risky).items()):
-        place, levels = risky[node], _Levels(*(marginal / marginal.sum()).tolist())
-        ensi = values["minor_weight"] * levels.minor + values["medium_weight"] * levels.medium + levels.severe
-        name = model.network.nodes[node].name
-        origin = "" if place.type.name == SEGMENT else line._items[place.item].origin
-        incidents.append(
-            Incident(name, place.name, place.type.name, place.km, place.end_km, ensi, levels, origin)
-        )
-    total = math.fsum(incident.ensi for incident in incidents)
-    trains_per_day = values["trains_per_day"]
+    course = Course(line)
+    values, stages, found = course.settings.line, Stages(course), []
+    minor_weight, medium_weight = values["minor_weight"], values["medium_weight"]
+    for stage, _, _, joint in forward(tracked(stages, "Assessing")):
+        for site, row in zip(stage.sites, incidents(stage, joint)[0].tolist(), strict=True):
+            whole, (name, km, end_km) = sum(row), site.label()
+            levels = _Levels(row[0] / whole, row[1] / whole, row[2] / whole, row[3] / whole)
+            ensi = minor_weight * levels.minor + medium_weight * levels.medium + levels.severe
+            origin = "" if site.type.name == SEGMENT else line._items[site.index].origin
+            incident = Incident(
+                site.node_name("incident"), name, site.type.name, km, end_km, ensi, levels, origin
+            )
+            found.append((site.index, incident))
+    found.sort(key=lambda pair: (-pair[1].ensi, pair[0], pair[1].type == SEGMENT))
+    total, trains_per_day = math.fsum(each.ensi for _, each in found), values["trains_per_day"]
+    segments = sum(first < second for first, second in pairwise(course.positions_m))
     return Assessment(
         name=line.name,
         total_ensi=total,
-        ensi_per_year=None if trains_per_day is None else total * trains_per_day * _DAYS_PER_YEAR,
+        ensi_per_year=None if trains_per_day is None else total * trains_per_day * DAYS_PER_YEAR,
         threshold=values["risk_threshold"],
-        variables=len(model.network),
-        findings=findings(model.course),
-        incidents=tuple(sorted(incidents, key=lambda incident: -incident.ensi)),
-        importance=levers(model, total) if importance else (),
-        _model=model,
+        variables=sum(len(item.type.nodes) for item in course.items) + segments * len(line._segment.nodes),
+        findings=findings(course),
+        incidents=tuple(each for _, each in found),
+        importance=levers(compile_course(course), total) if importance else (),
+        _course=course,
+        _items=tuple(index for index, _ in found),
     )

@@ -10,6 +10,7 @@ import click
 
 from linebn import __version__
 from linebn._errors import InputError
+from linebn._progress import shown
 from linebn.cli import _assess, _derailments, _explain, _export, _import, _listings, _quality, _tree
 from linebn.cli._options import tell
 
@@ -20,7 +21,8 @@ class _Group(click.Group):
         if isinstance(sys.stdout, io.TextIOWrapper):
             sys.stdout.reconfigure(errors="replace")
         try:
-            return super().invoke(ctx)
+            with shown():
+                return super().invoke(ctx)
         except InputError as error:
             tell(f"Error: {error}")
             for choice in getattr(error, "__notes__", ()):

@@ -2,22 +2,25 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
-from linebn.compiler._formulas import FORMULAS
-from linebn.compiler._site import Site
-from linebn.compiler._speeds import SpeedTracker
+from linebn._progress import tracked
+from linebn.compiler._site import Site, Sites
+from linebn.compiler._speeds import Grid, Motion, Speeds
+from linebn.compiler._tables import by_kind, harm_at, threshold_kmh
 from linebn.compiler._variables import CUE_SPEED, VARIABLES
 from linebn.line._course import Course
-from linebn.line._items import ItemType, Line, NodeSpec
-from linebn.line._supervision import supervision
+from linebn.line._items import SEGMENT, ItemType, Line, Role
 from linebn.network._network import Network, Node
-from linebn.network._table import Array, Table
+from linebn.network._table import Array, Deferred, Table
+
+_LEGS_AT_ONCE = 512
+_MOST_ITEMS_HELD = 4000  # beyond this, the large tables are made on demand
 
 
 class Place(NamedTuple):
@@ -47,78 +50,70 @@ class Model:
 
 
 def compile_line(line: Line) -> Model:
-    course = Course(line)
-    limit_supervised, signal_supervised = supervision(course)
-    assembler = _Assembler(course)
-    places = []
-    cue, atp = 0, "SR"
-    for index, item in enumerate(course.items):
-        overrides = limit_supervised.get(index), signal_supervised.get(index)
-        site = Site(course, index, cue, item.attributes, course.settings.at[index], atp, *overrides)
-        places.append(Place(index, item.type, item.label, item.km, item.km, assembler.add(item.type, site)))
-        cue, atp = index if item.type.cue else cue, item.attributes.get("atp", atp)
-        following = course.items[min(index + 1, len(course.items) - 1)]
-        if following.position_m > item.position_m:
-            site = Site(course, index, cue, {}, course.settings.after[index], atp, None, None)
-            start_km = item.attributes.get("to_km", item.km)
-            name = f"km {start_km:.3f} to {following.km:.3f}"
-            nodes = assembler.add(line._segment, site)
-            places.append(Place(index, line._segment, name, start_km, following.km, nodes))
-    return Model(course, Network(line.name, tuple(assembler.nodes)), tuple(places))
+    return compile_course(Course(line))
+
+
+def compile_course(course: Course) -> Model:
+    sites, assembler, places = Sites(course), _Assembler(course), []
+    for first in tracked(range(0, len(course.cues), _LEGS_AT_ONCE), "Compiling"):
+        legs = range(first, min(first + _LEGS_AT_ONCE, len(course.cues)))
+        own = [site for number in legs for site in sites.of_leg(number)]
+        tables = {id(site): (kind.tables, at) for kind in by_kind(own) for at, site in enumerate(kind.sites)}
+        for site in own:
+            of_kind, at = tables[id(site)]
+            nodes = assembler.add(site, {name: each[at % len(each), 0] for name, each in of_kind.items()})
+            places.append(Place(site.index, site.type, *site.label(), nodes))
+    return Model(course, Network(course.line.name, tuple(assembler.nodes)), tuple(places))
 
 
 class _Assembler:
     def __init__(self, course: Course) -> None:
         self.nodes: list[Node] = []
-        self._speeds = SpeedTracker(course)
+        self._motion = Motion.at_start(course, Grid(course))
+        self._speeds = self._motion.at_cue
         self._carried: dict[str, int] = {}
-        self._tables: dict[tuple[Any, ...], Array] = {}
+        self._long = len(course.items) > _MOST_ITEMS_HELD
 
-    def add(self, item_type: ItemType, site: Site) -> dict[str, int]:
+    def add(self, site: Site, tables: Mapping[str, Array]) -> dict[str, int]:
         """Add one subnetwork, and return its nodes by variable."""
         own: dict[str, int] = {}
-        suffix = f"{site.index + 1}_{re.sub('[^A-Za-z0-9]', '', item_type.name)}"
-        for spec in item_type.nodes:
-            variable = VARIABLES[spec.variable]
+        for spec in site.type.nodes:
             parents = tuple([own[name] if name in own else self._carried[name] for name in spec.parents])
-            states, table = (
-                self._speed(spec, item_type, site) if spec.variable == "speed" else self._other(spec, site)
-            )
+            states: Sequence[str] = VARIABLES[spec.variable].states
+            table: Table | Deferred
+            if spec.variable == "speed":
+                table, states = self._speed(site), self._speeds
+            elif spec.variable == "incident":
+                make = partial(_incident_table, site, self._speeds)
+                shape = (*(len(self.nodes[each].states) for each in parents), len(states))
+                table = Deferred(shape, make) if self._long else make()
+            else:
+                table = tables[spec.variable]
+            if spec.variable == "tiredness":
+                states = (f"x{site.find('tiredness'):.4f}".replace(".", "_"),)
             own[spec.variable] = len(self.nodes)
-            self.nodes.append(Node(variable.symbol + suffix, states, parents, table))
+            self.nodes.append(Node(site.node_name(spec.variable), states, parents, table))
         self._carried.update({name: node for name, node in own.items() if VARIABLES[name].carried})
-        if item_type.cue:
-            self._carried[CUE_SPEED] = own["speed"]
+        if site.type.cue:
+            self._carried[CUE_SPEED], self._motion = own["speed"], self._motion.under(tables.get("aspect"))
         return own
 
-    def _speed(self, spec: NodeSpec, item_type: ItemType, site: Site) -> tuple[Sequence[str], Table]:
-        table: Table
-        if spec.formula == "speed_at_start":
-            site.speeds, table = self._speeds.at_start()
-        elif spec.formula == "speed_over_segment":
-            site.speeds, table = self._speeds.over_segment(site.index)
+    def _speed(self, site: Site) -> Table | Deferred:
+        motion = self._motion
+        if site.type.role is Role.START:
+            return np.ones(1)
+        if site.type.cue:
+            self._motion, table = motion.onto(site.course.legs[site.index], threshold_kmh(site))
+            self._speeds = self._motion.at_cue
+        elif site.type.name == SEGMENT:  # it needs no exact states, because its risk is linear in v²
+            self._speeds = motion.grid.on(motion.leg)
+            table = motion.shared(site.span_m, self._speeds)
         else:
-            thresholds = [
-                _argument(other, name, site)
-                for other in item_type.nodes
-                if other.formula in FORMULAS and (name := FORMULAS[other.formula].threshold)
-            ]
-            site.speeds, table = self._speeds.at_item(site.index, thresholds)
-        return site.speeds, table
-
-    def _other(self, spec: NodeSpec, site: Site) -> tuple[Sequence[str], Table]:
-        formula = FORMULAS[spec.formula]
-        arguments = [_argument(spec, name, site) for name in formula.arguments]
-        if (table := self._tables.get(key := (spec.formula, *arguments))) is None:
-            table = self._tables[key] = np.asarray(formula.function(*arguments), dtype=np.float64)
-            table.flags.writeable = False
-        if spec.variable == "aspect":
-            self._speeds.aspect_changes(table)
-        elif spec.variable == "tiredness":
-            return (f"x{site.find('tiredness'):.4f}".replace(".", "_"),), table
-        return VARIABLES[spec.variable].states, table
+            self._speeds, table = motion.at(site.span_m[0], threshold_kmh(site))
+        return (
+            Deferred(table.shape, partial(motion.shared, site.span_m, self._speeds)) if self._long else table
+        )
 
 
-def _argument(spec: NodeSpec, name: str, site: Site) -> Any:
-    source = spec.arguments.get(name, name)
-    return site.find(source) if isinstance(source, str) else source
+def _incident_table(site: Site, speeds: Speeds) -> Array:
+    return harm_at(site, speeds).table()

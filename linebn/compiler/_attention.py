@@ -9,6 +9,7 @@ import math
 
 import numpy as np
 
+from linebn.compiler._batches import Number, matrix
 from linebn.compiler._markov import transitions
 from linebn.compiler._registry import formula
 from linebn.network._table import Array
@@ -16,32 +17,32 @@ from linebn.network._table import Array
 _MOST_TIRED = 1000.0
 
 
-def tiredness_factor(hours: float, growth: float) -> float:
+def tiredness_factor(hours: Number, growth: Number) -> Number:
     """Eq. 1: a(t) = exp(δ t²), with t in hours. The printed minus sign is wrong. Capped at 1000."""
-    return math.exp(min(growth * hours**2, math.log(_MOST_TIRED)))
+    return np.exp(np.minimum(growth * hours**2, math.log(_MOST_TIRED)))
 
 
-def attention_rates(tiredness: float, eta: float, gamma1: float, gamma2: float, gamma3: float) -> Array:
+def attention_rates(tiredness: Number, eta: Number, gamma1: Number, gamma2: Number, gamma3: Number) -> Array:
     """Eq. 3, in 1/h. The last entry is negative, unlike the printed one, so that columns sum to zero."""
     recover = eta / tiredness
     lapse, drop, relax = gamma1 * tiredness, gamma2 * tiredness, gamma3 * tiredness
-    return np.array([[-recover, lapse, drop], [recover, -lapse, relax], [0, 0, -(drop + relax)]])
+    return matrix([-recover, lapse, drop], [recover, -lapse, relax], [0, 0, -(drop + relax)])
 
 
-def attention_drift(rates: Array, hours: float) -> Array:
+def attention_drift(rates: Array, hours: Number) -> Array:
     """Eq. 2 and 4: P(attention now | attention `hours` ago), with no cue between."""
     return transitions(rates, hours)
 
 
-def attention_on_seeing(tiredness: float, lambda1: float, lambda2: float, epsilon: float, f: float) -> Array:
+def attention_on_seeing(
+    tiredness: Number, lambda1: Number, lambda2: Number, epsilon: Number, f: Number
+) -> Array:
     """Eq. 5 and 6: P(attention after a cue | attention before it)."""
     effect = f / tiredness
-    return np.array(
-        [
-            [max(0.0, 1 - (lambda1 + lambda2) * effect), 0, 0],
-            [lambda1 * effect, (1 - effect) + epsilon * effect, 0],
-            [lambda2 * effect, (1 - epsilon) * effect, 1],
-        ]
+    return matrix(
+        [np.maximum(0.0, 1 - (lambda1 + lambda2) * effect), 0, 0],
+        [lambda1 * effect, (1 - effect) + epsilon * effect, 0],
+        [lambda2 * effect, (1 - epsilon) * effect, 1],
     )
 
 
@@ -52,27 +53,26 @@ def tiredness_here() -> Array:
 
 
 @formula("attention", "tiredness")
-def attention_at_start(tiredness: float, recovery_rate: float, distraction_rate: float) -> Array:
+def attention_at_start(tiredness: Number, recovery_rate: Number, distraction_rate: Number) -> Array:
     """The steady state of eq. 3: a driver whom no cue has alerted for a while."""
-    lapse, recover = distraction_rate * tiredness, recovery_rate / tiredness
-    return np.array(
-        [[lapse / (lapse + recover), recover / (lapse + recover), 0] if lapse else [0.0, 1.0, 0.0]]
-    )
+    lapse = distraction_rate * tiredness
+    recover = np.where(lapse > 0, recovery_rate / tiredness, 1)
+    return matrix([lapse / (lapse + recover), recover / (lapse + recover), 0])
 
 
 @formula("attention", "attention", "tiredness")
 def attention_at_cue(
-    tiredness: float,
-    leg_tiredness: float,
-    leg_hours: float,
-    salience: float,
-    recovery_rate: float,
-    distraction_rate: float,
-    alert_distraction_rate: float,
-    relaxation_rate: float,
-    cue_wakes_probability: float,
-    cue_alerts_probability: float,
-    cue_missed_probability: float,
+    tiredness: Number,
+    leg_tiredness: Number,
+    leg_hours: Number,
+    salience: Number,
+    recovery_rate: Number,
+    distraction_rate: Number,
+    alert_distraction_rate: Number,
+    relaxation_rate: Number,
+    cue_wakes_probability: Number,
+    cue_alerts_probability: Number,
+    cue_missed_probability: Number,
 ) -> Array:
     """Eq. 4 over the leg that ends here, then eq. 5 for the cue."""
     rates = attention_rates(
@@ -81,4 +81,4 @@ def attention_at_cue(
     seeing = attention_on_seeing(
         tiredness, cue_wakes_probability, cue_alerts_probability, cue_missed_probability, salience
     )
-    return (seeing @ attention_drift(rates, leg_hours)).T[:, None, :]
+    return (seeing @ attention_drift(rates, leg_hours)).swapaxes(-1, -2)[..., None, :]

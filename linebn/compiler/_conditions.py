@@ -2,21 +2,20 @@
 
 from __future__ import annotations
 
-import math
-
 import numpy as np
 
+from linebn.compiler._batches import Number, vector, widened
 from linebn.compiler._markov import transitions
 from linebn.compiler._registry import formula
 from linebn.line._parameters import SYSTEMS
 from linebn.network._table import Array
 
 
-def damage_levels(minor: float, rarity: float) -> Array:
+def damage_levels(minor: Number, rarity: Number) -> Array:
     """P(none, minor, medium, severe), each level `rarity` times as likely as the one before."""
-    damaged = minor * np.array([1, rarity, rarity**2])
-    total = float(damaged.sum())
-    return np.array([max(0.0, 1 - total), *damaged / max(1.0, total)])
+    damaged = minor, minor * rarity, minor * rarity**2
+    total = damaged[0] + damaged[1] + damaged[2]
+    return vector(np.maximum(0.0, 1 - total), *(each / np.maximum(1.0, total) for each in damaged))
 
 
 @formula("protection")
@@ -26,16 +25,17 @@ def protection_at_start(atp: str) -> Array:
 
 
 @formula("protection", "protection")
-def protection_kept(fallback_rate: float, leg_km: float) -> Array:
+def protection_kept(fallback_rate: Number, leg_km: Number) -> Array:
     """Any system can fall back to staff responsible, and stays there."""
-    table = np.identity(len(SYSTEMS)) * math.exp(-fallback_rate * leg_km)
-    table[:, -1] = -math.expm1(-fallback_rate * leg_km)
-    table[-1, -1] = 1
+    expected = widened(fallback_rate * leg_km)
+    table = np.identity(len(SYSTEMS)) * np.exp(-expected)[..., None]
+    table[..., -1] = -np.expm1(-expected)
+    table[..., -1, -1] = 1
     return table
 
 
 @formula("protection", "protection")
-def protection_changed(atp: str, previous_atp: str, fallback_rate: float, leg_km: float) -> Array:
+def protection_changed(atp: str, previous_atp: str, fallback_rate: Number, leg_km: Number) -> Array:
     """A new system takes over, unless the train has fallen back from the one before."""
     handover = np.tile(protection_at_start(atp), (len(SYSTEMS), 1))
     if previous_atp != "SR":
@@ -44,25 +44,25 @@ def protection_changed(atp: str, previous_atp: str, fallback_rate: float, leg_km
 
 
 @formula("rolling_stock")
-def rolling_stock_at_start(rolling_stock_damage: float, damage_rarity: float) -> Array:
+def rolling_stock_at_start(rolling_stock_damage: Number, damage_rarity: Number) -> Array:
     """RS as the train sets off."""
     return damage_levels(rolling_stock_damage, damage_rarity)
 
 
 @formula("rolling_stock", "rolling_stock")
-def rolling_stock_worn(rolling_stock_wear_rate: float, leg_km: float) -> Array:
+def rolling_stock_worn(rolling_stock_wear_rate: Number, leg_km: Number) -> Array:
     """Damage grows by one level at a time, and nothing repairs it on the way."""
     generator = np.eye(4, k=-1) - np.diag([1.0, 1.0, 1.0, 0.0])
-    return transitions(generator, rolling_stock_wear_rate * leg_km).T
+    return transitions(generator, rolling_stock_wear_rate * leg_km).swapaxes(-1, -2)
 
 
 @formula("infrastructure")
-def infrastructure(infrastructure_damage: float, damage_rarity: float) -> Array:
+def infrastructure(infrastructure_damage: Number, damage_rarity: Number) -> Array:
     """Inf, drawn afresh at each place."""
     return damage_levels(infrastructure_damage, damage_rarity)
 
 
 @formula("terrain")
-def terrain(terrain_instability: float, damage_rarity: float) -> Array:
+def terrain(terrain_instability: Number, damage_rarity: Number) -> Array:
     """T, drawn afresh at each place."""
     return damage_levels(terrain_instability, damage_rarity)

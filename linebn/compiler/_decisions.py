@@ -7,51 +7,48 @@ from __future__ import annotations
 
 import numpy as np
 
+from linebn.compiler._batches import Number, matrix, vector, widened
 from linebn.compiler._registry import formula
 from linebn.line._targets import ASPECTS
 from linebn.network._table import Array
 
 
-def amplified(tiredness: float, *errors: float) -> list[float]:
+def amplified(tiredness: Number, *errors: Number) -> list[Number]:
     """P(correct) and each P(error) of a tired driver. The errors together are capped at one."""
     total = sum(errors) * tiredness
-    return [max(0.0, 1 - total), *(error * tiredness / max(1.0, total) for error in errors)]
+    return [np.maximum(0.0, 1 - total), *(error * tiredness / np.maximum(1.0, total) for error in errors)]
 
 
-def control_outcome(rho: Array, kappa1: float, kappa2: float) -> Array:
-    """Eq. 7 as P(C | DE, S), with the axes (DE, *rho's axes, C). Summing C out gives the printed formula."""
-    table = np.zeros((3, *rho.shape, 4))
-    table[0, ..., 0] = 1
-    table[1, ..., 0], table[1, ..., 1] = 1 - rho, rho
-    table[2, ..., 0] = np.maximum(1 - rho * (kappa1 + kappa2), 0)
-    table[2, ..., 2], table[2, ..., 3] = kappa1 * rho, kappa2 * rho
-    return table
+def control_outcome(rho: Array, kappa1: Number, kappa2: Number) -> Array:
+    """Eq. 7 as P(C | DE, S, SS), for ρ by S and SS. Summing C out gives the printed formula."""
+    slow, fast = widened(kappa1, 2), widened(kappa2, 2)
+    slipped = np.maximum(1 - rho * (slow + fast), 0), 0, slow * rho, fast * rho
+    return np.moveaxis(matrix([1, 0, 0, 0], [1 - rho, rho, 0, 0], slipped), -2, -4)
 
 
 def control_outcome_at_sign(by_speed_decision: Array, errors: int) -> Array:
     """Eq. 8, with the axes (DE, DS, ...): a wrong decision at the sign acts as error I does in eq. 7."""
-    omitted = np.broadcast_to(by_speed_decision[1], by_speed_decision.shape)
-    return np.stack([by_speed_decision, *[omitted] * errors], axis=1)
+    return by_speed_decision.take([[decision, *[1] * errors] for decision in range(3)], axis=-4)
 
 
 @formula("speed_decision", "attention", "tiredness")
-def speed_decision(tiredness: float, omission_probability: float, slip_probability: float) -> Array:
+def speed_decision(tiredness: Number, omission_probability: Number, slip_probability: Number) -> Array:
     """DE: error I leaves the speed unchanged, error II picks a wrong one."""
-    return np.array([[0, 1, 0], amplified(tiredness, omission_probability, slip_probability), [1, 0, 0]])[
-        :, None
+    return matrix([0, 1, 0], amplified(tiredness, omission_probability, slip_probability), [1, 0, 0])[
+        ..., None, :
     ]
 
 
 @formula("action", "attention", "tiredness")
-def action(tiredness: float, misreading_probability: float) -> Array:
+def action(tiredness: Number, misreading_probability: Number) -> Array:
     """DA: the driver's own reaction to a sign or signal."""
-    return np.array([[0, 1], amplified(tiredness, misreading_probability), [1, 0]])[:, None]
+    return matrix([0, 1], amplified(tiredness, misreading_probability), [1, 0])[..., None, :]
 
 
 @formula("failure")
-def technical_failure(technical_failure_probability: float) -> Array:
+def technical_failure(technical_failure_probability: Number) -> Array:
     """TF: the equipment fails to carry the action out."""
-    return np.array([1 - technical_failure_probability, technical_failure_probability])
+    return vector(1 - technical_failure_probability, technical_failure_probability)
 
 
 @formula("sign_decision", "action", "failure")
@@ -69,22 +66,22 @@ def signal_decision() -> Array:
 
 @formula("control", "speed_decision", "protection", "aspect")
 def control(
-    limit_failures: tuple[float, ...],
-    signal_failures: tuple[float, ...],
-    slip_slow_share: float,
-    slip_fast_share: float,
+    limit_failures: tuple[Number, ...],
+    signal_failures: tuple[Number, ...],
+    slip_slow_share: Number,
+    slip_fast_share: Number,
 ) -> Array:
     """Eq. 7. Under a free aspect ρ is that for speed limits, and under the others that for signals."""
-    rho = np.array([limit_failures, signal_failures, signal_failures]).T
+    rho = matrix(*zip(limit_failures, signal_failures, signal_failures, strict=True))
     return control_outcome(rho, slip_slow_share, slip_fast_share)
 
 
 @formula("control", "speed_decision", "sign_decision", "protection", "aspect")
 def control_at_sign(
-    limit_failures: tuple[float, ...],
-    signal_failures: tuple[float, ...],
-    slip_slow_share: float,
-    slip_fast_share: float,
+    limit_failures: tuple[Number, ...],
+    signal_failures: tuple[Number, ...],
+    slip_slow_share: Number,
+    slip_fast_share: Number,
 ) -> Array:
     """Eq. 8."""
     return control_outcome_at_sign(
@@ -94,10 +91,10 @@ def control_at_sign(
 
 @formula("control", "speed_decision", "signal_decision", "protection", "aspect")
 def control_at_signal(
-    limit_failures: tuple[float, ...],
-    signal_failures: tuple[float, ...],
-    slip_slow_share: float,
-    slip_fast_share: float,
+    limit_failures: tuple[Number, ...],
+    signal_failures: tuple[Number, ...],
+    slip_slow_share: Number,
+    slip_fast_share: Number,
 ) -> Array:
     """Eq. 8, with AS in the place of DS."""
     return control_outcome_at_sign(

@@ -13,7 +13,7 @@ SPEED_FORMULAS = {
     "speed_here": (CUE_SPEED, "control", "aspect"),
     "speed_over_segment": (CUE_SPEED, "control", "aspect"),
 }
-"""These choose their states as well as their table, so `SpeedTracker` builds them. With their parents."""
+"""These choose their states as well as their table, so `Motion` builds them. With their parents."""
 
 OPEN_ARGUMENTS = {
     quantity.name: quantity

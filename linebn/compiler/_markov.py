@@ -6,27 +6,30 @@ import math
 
 import numpy as np
 
+from linebn.compiler._batches import Number, widened
 from linebn.network._table import Array
 
 _TERMS = 12  # at a norm of 1/8, what is left out is below 1e-16 of any entry up to three jumps away
 
 
-def transitions(generator: Array, duration: float) -> Array:
+def transitions(generator: Array, duration: Number) -> Array:
     """exp(generator × duration), for a generator whose columns sum to zero.
 
     A general routine is accurate against the norm, which says nothing of an entry of 1e-18. Shifting the
     diagonal leaves no negative number, so the series and the squarings only ever add.
     """
-    scaled = generator * duration
-    shift = -float(scaled.diagonal().min())
-    squarings = max(0, math.ceil(math.log2(8 * shift))) if shift else 0
-    identity = np.identity(len(generator))
-    step = (scaled + shift * identity) / 2**squarings
+    scaled = generator * widened(duration, 2)
+    shift = -scaled.diagonal(axis1=-2, axis2=-1).min(axis=-1)
+    squarings = max(0, math.ceil(math.log2(8 * shift.max()))) if shift.any() else 0
+    identity = np.identity(generator.shape[-1])
+    step = (scaled + widened(shift, 2) * identity) / 2**squarings
     result = identity
     for order in range(_TERMS, 0, -1):
-        result = identity + step @ result / order
-    result = result / result.sum(axis=0)
-    for _ in range(squarings):
-        result = result @ result
-    normalised: Array = result / result.sum(axis=0)
-    return normalised
+        result = step @ result
+        result /= order
+        result += identity
+    for done in range(squarings + 1):
+        result = result @ result if done else result
+        if done in (0, squarings):
+            result /= np.einsum("...ij->...j", result)[..., None, :]
+    return result

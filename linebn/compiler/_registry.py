@@ -2,24 +2,22 @@
 
 A formula is a pure function from named arguments to a table with the axes (*parents, child). The
 compiler finds each argument by its name: among the facts of the site, the item's attributes, and the
-parameters. Equal arguments give the same table, which is then shared.
+parameters. An incident's formula returns its table in two factors.
 """
 
 from __future__ import annotations
 
 import inspect
 from collections.abc import Callable
-from typing import NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
-from linebn.network._table import Array
-
-_Function = TypeVar("_Function", bound=Callable[..., Array])
+_Function = TypeVar("_Function", bound=Callable[..., Any])
 
 
 class Formula(NamedTuple):
     """`threshold` names an argument, a speed, at which the table jumps. That speed becomes a state."""
 
-    function: Callable[..., Array]
+    function: Callable[..., Any]
     variable: str
     parents: tuple[str, ...]
     arguments: tuple[str, ...]

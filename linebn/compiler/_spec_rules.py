@@ -127,7 +127,10 @@ def _check_order(item_type: ItemType) -> None:
     speed_formula = "speed_at_start" if starts else "speed_over_segment" if is_segment else "speed_here"
     if item_type.cue and (is_segment or item_type.nodes[0].variable != "speed"):
         raise InputError("a cue (an item with a control node) must begin with its speed node")
-    for node in item_type.nodes:
+    for at, node in enumerate(item_type.nodes):
+        later = {each.variable for each in item_type.nodes[at + 1 :]}
+        if node.variable != "speed" and (early := later.intersection(node.parents)):
+            raise InputError(f"the node {node.variable} must come after this type's own {min(early)}")
         if missing := [parent for parent in node.parents if parent not in known]:
             raise InputError(f"the node {node.variable} needs a node {missing[0]} before it")
         if node.variable in _CARRIED and not item_type.cue:

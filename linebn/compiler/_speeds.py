@@ -8,14 +8,14 @@ between its two neighbours so that v² keeps its mean.
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Sequence
-from functools import cached_property
-from typing import overload
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import NamedTuple, overload
 
 import numpy as np
 
 from linebn.line._course import Course
-from linebn.line._leg import HOLDS
+from linebn.line._leg import HOLDS, Leg
 from linebn.line._targets import ASPECTS
 from linebn.network._table import Array, SparseMap
 
@@ -25,24 +25,20 @@ _DECIMALS = 6  # squares that agree this far are one state
 _ERRORS_BY_CONTROL = np.array([0, 1, 1, 1])[:, None]
 _ERRORS_AFTER_HOLDING = np.array([0, 0.2, 1, 1])[:, None]
 _MOST_EXACT = 64
+_CELL_BY_CONTROL_AND_ASPECT = (np.arange(4)[:, None] == HOLDS) * len(ASPECTS) + np.arange(len(ASPECTS))
 
 
 class Speeds(Sequence[str]):
     """The states of one speed node, rising. Their names, such as v80 or v87_5, are made on demand."""
 
+    __slots__ = ("squares",)
+
     def __init__(self, squares: Array) -> None:
         self.squares = squares
-        self.kmh: Array = np.sqrt(squares)
 
-    @cached_property
-    def _names(self) -> tuple[str, ...]:
-        for decimals in (1, 3, 6, 12):
-            names = tuple(
-                f"v{each:.{decimals}f}".rstrip("0").rstrip(".").replace(".", "_") for each in self.kmh
-            )
-            if len(set(names)) == len(names):
-                break
-        return names
+    @property
+    def kmh(self) -> Array:
+        return np.sqrt(self.squares)
 
     def __len__(self) -> int:
         return len(self.squares)
@@ -52,88 +48,125 @@ class Speeds(Sequence[str]):
     @overload
     def __getitem__(self, index: slice) -> Sequence[str]: ...
     def __getitem__(self, index: int | slice) -> str | Sequence[str]:
-        return self._names[index]
+        return _names(self)[index]
+
+
+@lru_cache(maxsize=256)
+def _names(speeds: Speeds) -> tuple[str, ...]:
+    for decimals in (1, 3, 6, 12):
+        names = tuple(
+            f"v{each:.{decimals}f}".rstrip("0").rstrip(".").replace(".", "_") for each in speeds.kmh.tolist()
+        )
+        if len(set(names)) == len(names):
+            break
+    return names
 
 
 def share_between_neighbours(squares: Array, states: Array) -> SparseMap:
     """Put each square on the states just below and just above it, in the shares that keep its mean."""
-    lower = np.minimum(states.searchsorted(squares, "right"), len(states) - 1) - 1
-    below, above = states[lower], states[lower + 1]
+    lower = states[1:-1].searchsorted(squares, "right")
+    below, above = states.take(lower), states[1:].take(lower)
     gap = above - below
     return SparseMap(lower, (above - squares) / gap, (squares - below) / gap, len(states))
 
 
-class SpeedTracker:
-    """Builds the speed nodes in the order of travel, knowing how few errors lead to each speed at the cue."""
+class Grid:
+    """The states that every place has: the grid, and the limits that are posted on its leg."""
 
     def __init__(self, course: Course) -> None:
-        self._course = course
         values = course.settings.line
-        self._start_kmh: float = values["start_speed_kmh"]
         slip_kmh = max(course.settings.at[cue]["slip_kmh"] for cue in course.cues)
-        fastest_kmh = max(self._start_kmh, max(each.speed_kmh for each in course.ceilings) + slip_kmh)
+        fastest_kmh = max(
+            values["start_speed_kmh"], max(each.speed_kmh for each in course.ceilings) + slip_kmh
+        )
         steps = math.floor(fastest_kmh / values["speed_step_kmh"]) + 1
-        self._grid = np.round((np.arange(steps + 1) * values["speed_step_kmh"]) ** 2, _DECIMALS)
-        self._errors: Array  # the fewest, by speed at the cue, whether the last leg was held, and aspect
-        self._known_states: dict[bytes, Speeds] = {}
-        self._known_maps: dict[tuple[bytes, Speeds], SparseMap] = {}
+        self._squares = np.round((np.arange(steps + 1) * values["speed_step_kmh"]) ** 2, _DECIMALS)
+        self.top = float(self._squares[-1])
+        self._known: dict[frozenset[float], Speeds] = {}
 
-    def at_start(self) -> tuple[Speeds, Array]:
-        speeds = self._states(np.array([self._start_kmh**2]))
-        self._begin_leg(0, speeds, np.tile([[0], [np.inf]], (1, 1, len(ASPECTS))))
-        return speeds, np.ones(1)
+    def on(self, leg: Leg) -> Speeds:
+        if leg.posted_kmh not in self._known:
+            posted = np.array([each**2 for each in leg.posted_kmh]).round(_DECIMALS)
+            self._known[leg.posted_kmh] = Speeds(
+                _distinct(np.append(self._squares, posted[posted < self.top]))
+            )
+        return self._known[leg.posted_kmh]
 
-    def aspect_changes(self, table: Array) -> None:
-        """Take note of a new aspect node, since a speed that one aspect allows another may not."""
-        self._errors = np.where(table > 0, self._errors[..., None], np.inf).min(axis=-2)
 
-    def at_item(self, index: int, thresholds_kmh: Iterable[float]) -> tuple[Speeds, SparseMap]:
-        """P(V | V at the cue, C, SS). If the item is a cue, the next leg begins from these states."""
-        squares = self._leg.at(self._squares, self._course.positions_m[index]).round(_DECIMALS)
-        errors = np.minimum(
-            self._errors[:, :1] + _ERRORS_BY_CONTROL, self._errors[:, 1:] + _ERRORS_AFTER_HOLDING
+@lru_cache(maxsize=4)
+def _squares(leg: Leg, at_cue: Speeds) -> Array:
+    return leg.squares(at_cue.squares)
+
+
+class Motion(NamedTuple):
+    """The speeds on one leg. Arrays have the axes (speed at the cue, control, aspect).
+
+    `errors` has the fewest errors that lead to each speed at the cue, by whether the last leg was held,
+    and by aspect.
+    """
+
+    grid: Grid
+    leg: Leg
+    at_cue: Speeds
+    errors: Array
+
+    @classmethod
+    def at_start(cls, course: Course, grid: Grid) -> Motion:
+        speeds = Speeds(np.array([course.settings.line["start_speed_kmh"] ** 2]))
+        return cls(grid, course.legs[0], speeds, np.tile([[0], [np.inf]], (1, 1, len(ASPECTS))))
+
+    def under(self, aspect_table: Array | None) -> Motion:
+        """After a new aspect node, since a speed that one aspect allows another may not."""
+        if aspect_table is None:
+            return self
+        return self._replace(errors=np.where(aspect_table > 0, self.errors[..., None], np.inf).min(axis=-2))
+
+    def squares(self, spans_m: Sequence[tuple[float, float]]) -> Array:
+        """With a last axis for the spans: v² at a point, or its mean over a segment."""
+        squares = _squares(self.leg, self.at_cue)
+        means = squares.reshape(-1, squares.shape[-1]) @ self.leg.weights(spans_m)
+        return means.round(_DECIMALS).reshape(*squares.shape[:-1], -1)
+
+    def shared(self, span_m: tuple[float, float], speeds: Speeds) -> SparseMap:
+        """P(V | V at the cue, C, SS). Over a segment, V is the root mean square."""
+        return share_between_neighbours(self.squares([span_m])[..., 0], speeds.squares)
+
+    def at(self, position_m: float, threshold_kmh: float | None) -> tuple[Speeds, SparseMap]:
+        squares = self.leg.at(_squares(self.leg, self.at_cue), position_m).round(_DECIMALS)
+        speeds = self._states(_exact(squares, self._errors_by_control()), threshold_kmh)
+        return speeds, share_between_neighbours(squares, speeds.squares)
+
+    def onto(self, leg: Leg, threshold_kmh: float | None) -> tuple[Motion, SparseMap]:
+        """The motion on the next leg, and the table of the speed at its cue."""
+        squares, errors = _squares(self.leg, self.at_cue)[..., -1].round(_DECIMALS), self._errors_by_control()
+        speeds = self._states(_exact(squares, errors), threshold_kmh)
+        table = share_between_neighbours(squares, speeds.squares)
+        fewest = np.full((len(speeds), 2, len(ASPECTS)), np.inf)
+        cells = table.lower * (2 * len(ASPECTS)) + _CELL_BY_CONTROL_AND_ASPECT
+        np.minimum.at(fewest.ravel(), cells.ravel(), np.where(table.upper_share, np.inf, errors).ravel())
+        return Motion(self.grid, leg, speeds, fewest), table
+
+    def same_as(self, other: Motion) -> bool:
+        return np.array_equal(self.at_cue.squares, other.at_cue.squares) and np.array_equal(
+            self.errors, other.errors
         )
-        # A threshold's state lies just under it, never over.
-        thresholds = [math.floor(each**2 * 10**_DECIMALS + 1e-3) / 10**_DECIMALS for each in thresholds_kmh]
-        reachable = [each for each in thresholds if each < self._grid[-1]]
-        speeds = self._states(
-            np.unique(np.concatenate([self._posted.squares, reachable, _exact(squares, errors)]))
-        )
-        table = self._map(squares, speeds)
-        if index in self._course.legs:
-            exact = table.upper_share == 0
-            _, control, aspect = exact.nonzero()
-            fewest = np.full((len(speeds), 2, len(ASPECTS)), np.inf)
-            np.minimum.at(fewest, (table.lower[exact], 1 * (control == HOLDS), aspect), errors[exact])
-            self._begin_leg(index, speeds, fewest)
-        return speeds, table
 
-    def over_segment(self, index: int) -> tuple[Speeds, SparseMap]:
-        """The same for the root mean square speed over the segment after an item.
+    def _errors_by_control(self) -> Array:
+        return np.minimum(self.errors[:, :1] + _ERRORS_BY_CONTROL, self.errors[:, 1:] + _ERRORS_AFTER_HOLDING)
 
-        It needs no exact states, because a segment's risk is linear in v².
-        """
-        start_m, end_m = self._course.positions_m[index : index + 2]
-        return self._posted, self._map(
-            self._leg.mean(self._squares, start_m, end_m).round(_DECIMALS), self._posted
-        )
+    def _states(self, exact: Array, threshold_kmh: float | None) -> Speeds:
+        parts = [self.grid.on(self.leg).squares, exact]
+        if threshold_kmh is not None:  # its state lies just under it, never over
+            square = math.floor(threshold_kmh**2 * 10**_DECIMALS + 1e-3) / 10**_DECIMALS
+            parts.append(np.array([square] * (square < self.grid.top)))
+        return Speeds(_distinct(np.concatenate(parts)))
 
-    def _begin_leg(self, cue: int, speeds: Speeds, errors: Array) -> None:
-        self._leg = self._course.legs[cue]
-        self._squares = self._leg.squares(speeds.squares)
-        self._errors = errors
-        posted = np.array([each**2 for each in self._leg.posted_kmh]).round(_DECIMALS)
-        self._posted = self._states(np.union1d(self._grid, posted[posted < self._grid[-1]]))
 
-    def _states(self, squares: Array) -> Speeds:
-        if (key := squares.tobytes()) not in self._known_states:
-            self._known_states[key] = Speeds(squares)
-        return self._known_states[key]
-
-    def _map(self, squares: Array, speeds: Speeds) -> SparseMap:
-        if (key := (squares.tobytes(), speeds)) not in self._known_maps:
-            self._known_maps[key] = share_between_neighbours(squares, speeds.squares)
-        return self._known_maps[key]
+def _distinct(values: Array) -> Array:
+    values.sort()
+    new = np.ones(len(values), bool)
+    np.not_equal(values[1:], values[:-1], out=new[1:])
+    return values.compress(new)
 
 
 def _exact(squares: Array, errors: Array) -> Array:
@@ -142,11 +175,12 @@ def _exact(squares: Array, errors: Array) -> Array:
     A distracted driver tends to err at several cues in a row, so the fast runs are not rare enough to
     leave to the grid. Where there are too many, faultless runs come first, then fast ones by their errors.
     """
-    faultless = np.where(errors == 0, squares, 0).max(axis=(0, 1))
+    faultless = (squares * (errors == 0)).reshape(-1, len(ASPECTS)).max(axis=0)
     rank = np.where(squares > faultless, errors, 2.5 * errors)
-    chosen, rank = squares[rank <= 3], rank[rank <= 3]
-    if len(chosen) <= _MOST_EXACT:
+    chosen = squares[kept := rank <= 3]
+    if len(chosen) <= _MOST_EXACT or len(_distinct(chosen.copy())) <= _MOST_EXACT:
         return chosen
+    rank = rank[kept]
     distinct, first = np.unique(chosen[rank.argsort(kind="stable")], return_index=True)
     count = max(_MOST_EXACT, np.count_nonzero(first < np.count_nonzero(rank == 0)))
     return distinct[first.argsort()[:count]]

@@ -13,7 +13,7 @@ import numpy as np
 
 from linebn.inference._posterior import posterior
 from linebn.network._network import Network, Node
-from linebn.network._table import Array, SparseMap, Table
+from linebn.network._table import Array, SparseMap, Table, ready
 
 _TINY = 1e-30
 
@@ -23,13 +23,15 @@ def weighted_marginals(
 ) -> dict[int, Array]:
     """E[sum × 1(node = state)] / E[sum]. States whose `prior` is 0 are left out of the sweep."""
     kept = {
-        at: np.arange(len(node.states)) if isinstance(node.table, SparseMap) else np.flatnonzero(prior[at])
+        at: np.arange(len(node.states))
+        if isinstance(ready(node.table), SparseMap)
+        else np.flatnonzero(prior[at])
         for at, node in enumerate(network.nodes)
     }
     nodes = [Node("flag", ("down", "up"), (), np.array([1.0, 0]))]
     position, flag = {}, 0
     for at, node in enumerate(network.nodes):
-        table = _restricted(node.table, [kept[each] for each in (*node.parents, at)])
+        table = _restricted(ready(node.table), [kept[each] for each in (*node.parents, at)])
         position[at] = len(nodes)
         nodes.append(
             Node(str(at), [""] * len(kept[at]), tuple(position[each] for each in node.parents), table)

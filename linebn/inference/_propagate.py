@@ -16,7 +16,7 @@ from linebn.inference._kernels import Algebra, logarithm
 from linebn.inference._partition import Piece
 from linebn.inference._plan import Planner, Scope, connected
 from linebn.network._network import Network
-from linebn.network._table import Array, SparseMap, Table, dense
+from linebn.network._table import Array, SparseMap, Table, dense, ready
 
 Evidence = Mapping[int, Array]
 """For each observed node, the likelihood of each of its states."""
@@ -88,7 +88,7 @@ class Crossing:
         self._outlet = tuple([local[node] for node in piece.outlet if node in local])
         observed = [node for node in own if node in evidence]
         self._observed = tuple([local[node] for node in observed])
-        self._tables: list[Table] = [nodes[node].table for node in own] + [
+        self._tables: list[Table] = [ready(nodes[node].table) for node in own] + [
             evidence[node] for node in observed
         ]
 

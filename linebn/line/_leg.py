@@ -46,7 +46,7 @@ class Leg:
             samples_m += [first + (last - first) * step / count for step in range(1, count)] + [last]
             self._sample_at[last] = len(samples_m) - 1
         self.samples_m = np.array(samples_m)
-        self.posted_kmh = {target.speed_kmh for target in targets}
+        self.posted_kmh = frozenset(target.speed_kmh for target in targets)
 
         gain = kinematics.acceleration.up_to(self.samples_m)
         normal = kinematics.normal_braking.up_to(self.samples_m)
@@ -81,10 +81,17 @@ class Leg:
     def at(self, squares: Array, position_m: float) -> Array:
         return squares[..., self._sample_at[position_m]]
 
-    def mean(self, squares: Array, start_m: float, end_m: float) -> Array:
-        """The mean of v² over a segment."""
-        span = slice(self._sample_at[start_m], self._sample_at[end_m] + 1)
-        inside, positions_m = squares[..., span], self.samples_m[span]
-        weights = (positions_m[1:] - positions_m[:-1]) / (2 * (end_m - start_m))
-        mean: Array = (inside[..., 1:] + inside[..., :-1]) @ weights
-        return mean
+    def weights(self, spans_m: Sequence[tuple[float, float]]) -> Array:
+        """With the axes (sample, span): what gives the mean over each span, by the trapezoid rule."""
+        weights = np.zeros((len(self.samples_m), len(spans_m)))
+        for at, (start_m, end_m) in enumerate(spans_m):
+            first, last = self._sample_at[start_m], self._sample_at[end_m]
+            if first == last:
+                weights[first, at] = 1
+            else:
+                halves = (self.samples_m[first + 1 : last + 1] - self.samples_m[first:last]) / (
+                    2 * (end_m - start_m)
+                )
+                weights[first:last, at] = halves
+                weights[first + 1 : last + 1, at] += halves
+        return weights

@@ -201,7 +201,9 @@ def parse_parameters(given: Mapping[str, object]) -> dict[str, Value]:
 
 
 def check_together(values: Values) -> None:
-    """Refuse values that are each in range but contradict one another."""
+    """Refuse values that are each in range but contradict one another. Draws are kept in order as drawn."""
+    if any(hasattr(each, "shape") for each in values.values()):
+        return
     for pair in (("cue_wakes_probability", "cue_alerts_probability"), ("slip_slow_share", "slip_fast_share")):
         if (total := values[pair[0]] + values[pair[1]]) > 1 + 1e-12:
             raise InputError(f"{pair[0]} and {pair[1]} add up to {total:g}, but must not exceed 1")

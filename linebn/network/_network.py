@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-from linebn.network._table import Table
+from linebn.network._table import Deferred, Table
 
 
 class Node(NamedTuple):
@@ -16,7 +16,7 @@ class Node(NamedTuple):
     name: str
     states: Sequence[str]
     parents: tuple[int, ...]
-    table: Table
+    table: Table | Deferred
 
 
 @dataclass(frozen=True, eq=False, repr=False)

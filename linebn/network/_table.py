@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TypeAlias
 
@@ -37,8 +38,21 @@ class SparseMap:
         return cells[:-1].reshape(self.shape)
 
 
+@dataclass(frozen=True, slots=True, eq=False)
+class Deferred:
+    """A table that is made anew whenever it is needed, where all of them would not fit in memory."""
+
+    shape: tuple[int, ...]
+    make: Callable[[], Table]
+
+
 Table: TypeAlias = Array | SparseMap
 
 
-def dense(table: Table) -> Array:
+def ready(table: Table | Deferred) -> Table:
+    return table.make() if isinstance(table, Deferred) else table
+
+
+def dense(table: Table | Deferred) -> Array:
+    table = ready(table)
     return table.dense() if isinstance(table, SparseMap) else table

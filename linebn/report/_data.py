@@ -78,7 +78,7 @@ def findings_data(line: Line, findings: Iterable[Finding]) -> dict[str, Any]:
 
 
 def assessment_data(assessment: Assessment) -> dict[str, Any]:
-    return heading(assessment._model.course.line) | _public(assessment)
+    return heading(assessment._course.line) | _public(assessment)
 
 
 def explanation_data(explanation: Explanation) -> dict[str, Any]:
@@ -107,13 +107,13 @@ def ranking_rows(assessment: Assessment) -> list[Sequence[Cell]]:
 
 
 def assessment_sheets(assessment: Assessment) -> dict[str, Rows]:
-    line = assessment._model.course.line
+    line = assessment._course.line
     about = {
         **{key: value for key, value in heading(line).items() if isinstance(value, str)},
         "total_ensi": assessment.total_ensi,
         "ensi_per_year": assessment.ensi_per_year,
         **{f"SHA-256 of {source.path.name}": source.sha256 for source in line._sources},
-        **assessment._model.course.settings.line,
+        **assessment._course.settings.line,
     }
     findings = [(each.km, each.grade, each.code, each.message) for each in assessment.findings]
     return {

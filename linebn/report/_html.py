@@ -107,13 +107,13 @@ def comparison_page(comparison: Comparison) -> str:
         "comparison.html",
         result=comparison,
         figures=list(zip(comparison_figures(comparison), hovers, strict=True)),
-        records=[_record(side._model.course.line) for side in sides],
+        records=[_record(side._course.line) for side in sides],
     )
 
 
 def _risk_words(assessment: Assessment) -> dict[int, str]:
-    items = ((place, each) for place, each in assessment._by_place() if each.type != SEGMENT)
-    return {place.item: f"ENSI {_words.scientific(each.ensi)} per trip" for place, each in items}
+    items = ((item, each) for item, each in assessment._by_item() if each.type != SEGMENT)
+    return {item: f"ENSI {_words.scientific(each.ensi)} per trip" for item, each in items}
 
 
 def _hover(model: Model, extra: Mapping[int, str]) -> list[tuple[float, int, list[str]]]:

@@ -61,15 +61,15 @@ def _risk_scale(*assessments: Assessment) -> Scale:
 
 
 def _risk_panel(assessment: Assessment, axis: Axis, scale: Scale) -> Panel:
-    positions_m = assessment._model.course.positions_m
+    positions_m = assessment._course.positions_m
     stems, flats, pins = [], [], list[Pin]()
     above, below = list[tuple[float, float]](), list[tuple[float, float]]()
-    for place, incident in sorted(assessment._by_place(), key=lambda pair: -pair[1].ensi):
+    for item, incident in sorted(assessment._by_item(), key=lambda pair: -pair[1].ensi):
         if incident.ensi < scale.low:
             break
-        x, y = axis.x(positions_m[place.item]), float(scale.y(incident.ensi))
+        x, y = axis.x(positions_m[item]), float(scale.y(incident.ensi))
         if incident.type == SEGMENT:
-            flats.append(f"M{x:.3f} {y:.1f}H{axis.x(positions_m[place.item + 1]):.3f}")
+            flats.append(f"M{x:.3f} {y:.1f}H{axis.x(positions_m[item + 1]):.3f}")
             continue
         stems.append(f"M{x:.3f} {y:.1f}V{scale.height}")
         (above if incident.ensi > assessment.threshold else below).append((x, y))
@@ -96,9 +96,9 @@ def _risk_panel(assessment: Assessment, axis: Axis, scale: Scale) -> Panel:
 
 
 def _cumulative_panel(assessment: Assessment, axis: Axis) -> Panel:
-    positions_m, at_m, risks = assessment._model.course.positions_m, [0.0], [0.0]
-    for place, incident in assessment._by_place():
-        at_m += [positions_m[place.item], positions_m[place.item + (incident.type == SEGMENT)]]
+    positions_m, at_m, risks = assessment._course.positions_m, [0.0], [0.0]
+    for item, incident in assessment._by_item():
+        at_m += [positions_m[item], positions_m[item + (incident.type == SEGMENT)]]
         risks += [0, incident.ensi]
     scale = Scale(0, assessment.total_ensi * 1.05 or 1, 84)
     path = axis.path(at_m, scale.y(list(accumulate(risks))))
@@ -127,8 +127,8 @@ def _tiredness_panel(course: Course, axis: Axis) -> Panel:
         tiredness_factor(hours + values["hours_driven_at_start"], values["tiredness_growth"])
         for hours, values in zip(course.hours, course.settings.at, strict=True)
     ]
-    scale = Scale(1, 1 + max(max(factors) - 1, 0.1) * 1.05, 60)
-    body = [stroke(axis.path(course.positions_m, scale.y(factors)), BLUE)]
+    scale = Scale(1, 1 + max(float(np.max(factors)) - 1, 0.1) * 1.05, 60)
+    body = [stroke(axis.path(course.positions_m, scale.y(np.array(factors))), BLUE)]
     return Panel("Tiredness: the factor on the driver's errors", scale.height, scale.ticks(), body)
 
 
@@ -139,13 +139,13 @@ def _attention_nodes(model: Model) -> list[int]:
 
 
 def _risk_panels(assessment: Assessment, axis: Axis, scale: Scale) -> list[Panel]:
-    course = assessment._model.course
-    risks = {place.item: each.ensi for place, each in assessment._by_place() if each.type != SEGMENT}
+    course = assessment._course
+    risks = {item: each.ensi for item, each in assessment._by_item() if each.type != SEGMENT}
     return [diagram(course, axis, risks), _speed_panel(course, axis), _risk_panel(assessment, axis, scale)]
 
 
 def assessment_figure(assessment: Assessment, prior: Mapping[int, Array]) -> Markup:
-    model, axis = assessment._model, Axis(assessment._model.course)
+    model, axis = assessment._model, Axis(assessment._course)
     attention = [prior[node] for node in _attention_nodes(model)]
     curves = {"not alert": [it[0] + it[1] for it in attention], "distracted": [it[0] for it in attention]}
     panels = [
@@ -161,7 +161,7 @@ def comparison_figures(comparison: Comparison) -> list[Markup]:
     """Before and after, on the same scale of risk."""
     scale, figures = _risk_scale(comparison.before, comparison.after), []
     for side, assessment in (("Before", comparison.before), ("After", comparison.after)):
-        axis, title = Axis(assessment._model.course), f"{side}: {shortened(assessment.name, 90)}"
+        axis, title = Axis(assessment._course), f"{side}: {shortened(assessment.name, 90)}"
         figures.append(strip(axis, _risk_panels(assessment, axis, scale), title, CAVEAT))
     return figures
 

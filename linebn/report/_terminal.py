@@ -23,7 +23,7 @@ def print_title(out: Console, line: Line) -> None:
 
 def print_assessment(assessment: Assessment, top: int | None) -> None:
     out = console()
-    print_title(out, assessment._model.course.line)
+    print_title(out, assessment._course.line)
     out.print(overview(assessment), end="\n\n")
     shown = assessment.incidents[:top]
     ranking = table(">#", "Place", "Type", ">km", ">ENSI", ">Share", ">")
@@ -45,7 +45,7 @@ def print_assessment(assessment: Assessment, top: int | None) -> None:
     out.print(f"\n* Above {assessment.threshold:g}: {above:,} of {places}.{rest}")
     total = f"Total ENSI: {scientific(assessment.total_ensi)} per trip"
     if assessment.ensi_per_year is not None:
-        trains = assessment._model.course.settings.line["trains_per_day"]
+        trains = assessment._course.settings.line["trains_per_day"]
         total += f", {assessment.ensi_per_year:.3g} per year at {trains:g} a day"
     out.print(plain(total, "bold"))
     out.print()

@@ -31,7 +31,7 @@ def counted(count: int, noun: str) -> str:
 
 def overview(assessment: Assessment) -> str:
     """The line in one sentence. It names the protection, since a line that gives none has none."""
-    course = assessment._model.course
+    course = assessment._course
     items = course.items
     systems = dict.fromkeys(
         item.attributes.get("atp", "SR") for item in items if item.type.role in (Role.START, Role.SUPERVISOR)

@@ -63,8 +63,8 @@ def printed_eq_7(decision, held, target, rho, kappa1, kappa2):
 def test_eq_7_and_8_come_back_when_the_control_outcome_is_summed_out():
     rho, held, target = np.array([1e-4, 0.3, 1]), 7, 3
     speed_of_control = np.identity(8)[[target, held, target - 1, target + 1]]
-    plain = _decisions.control_outcome(rho, 0.2, 0.5)
-    at_sign = _decisions.control_outcome_at_sign(plain, 1)
+    plain = _decisions.control_outcome(rho[:, None], 0.2, 0.5)
+    plain, at_sign = plain[..., 0, :], _decisions.control_outcome_at_sign(plain, 1)[..., 0, :]
     for decision, system in itertools.product(range(3), range(3)):
         expected = printed_eq_7(decision, held, target, rho[system], 0.2, 0.5)
         close(plain[decision, system] @ speed_of_control, expected)
