@@ -17,12 +17,17 @@ if _TYPE_CHECKING:
     from linebn.analysis._inference import Inference, infer
     from linebn.analysis._quality import Quality, estimate_quality
     from linebn.analysis._quality_study import QualityStudy, study_quality
+    from linebn.analysis._railway import Ranking, assess_lines
     from linebn.analysis._risk import Assessment, Incident, assess
+    from linebn.analysis._sensitivity import Sensitivity, sensitivity
     from linebn.analysis._trees import TreeAnalysis, analyse_tree
+    from linebn.analysis._uncertainty import Uncertainty, uncertainty
+    from linebn.analysis.remedies._suggesting import Suggestions, suggest
     from linebn.formats._counts import read_counts
     from linebn.formats._delay_log import read_delays
     from linebn.formats._export import to_pgmpy, write_xmlbif
     from linebn.formats._line_file import read_line
+    from linebn.formats._line_writer import write_line
     from linebn.formats._maps import AreaWeights, area_weights
     from linebn.formats._parameter_file import write_switch_rate
     from linebn.formats._pgmpy import from_pgmpy
@@ -52,11 +57,16 @@ __all__ = [
     "Line",
     "Quality",
     "QualityStudy",
+    "Ranking",
+    "Sensitivity",
+    "Suggestions",
     "Tree",
     "TreeAnalysis",
+    "Uncertainty",
     "analyse_tree",
     "area_weights",
     "assess",
+    "assess_lines",
     "check",
     "compare",
     "estimate_quality",
@@ -70,8 +80,12 @@ __all__ = [
     "read_line",
     "read_tree",
     "read_xmlbif",
+    "sensitivity",
     "study_quality",
+    "suggest",
     "to_pgmpy",
+    "uncertainty",
+    "write_line",
     "write_report",
     "write_switch_rate",
     "write_xmlbif",
@@ -87,12 +101,17 @@ _HOMES = {
     "analysis._inference": ("Inference", "infer"),
     "analysis._quality": ("Quality", "estimate_quality"),
     "analysis._quality_study": ("QualityStudy", "study_quality"),
+    "analysis._railway": ("Ranking", "assess_lines"),
     "analysis._risk": ("Assessment", "Incident", "assess"),
+    "analysis._sensitivity": ("Sensitivity", "sensitivity"),
     "analysis._trees": ("TreeAnalysis", "analyse_tree"),
+    "analysis._uncertainty": ("Uncertainty", "uncertainty"),
+    "analysis.remedies._suggesting": ("Suggestions", "suggest"),
     "formats._counts": ("read_counts",),
     "formats._delay_log": ("read_delays",),
     "formats._export": ("to_pgmpy", "write_xmlbif"),
     "formats._line_file": ("read_line",),
+    "formats._line_writer": ("write_line",),
     "formats._maps": ("AreaWeights", "area_weights"),
     "formats._parameter_file": ("write_switch_rate",),
     "formats._pgmpy": ("from_pgmpy",),

@@ -18,6 +18,7 @@ from linebn.inference._forward import marginals
 from linebn.inference._posterior import ImpossibleEvidenceError, posterior
 from linebn.inference._propagate import Evidence
 from linebn.inference._scenario import most_probable_causes
+from linebn.line._course import Course
 from linebn.line._items import Line
 from linebn.network._table import Array
 
@@ -81,6 +82,10 @@ class Explanation:
     scenario: tuple[Event, ...] = field(repr=False)
     nodes: tuple[Belief, ...] = field(repr=False)
     _model: Model = field(repr=False, compare=False)
+
+    @property
+    def _course(self) -> Course:
+        return self._model.course
 
 
 def explain(line: Line, given: Given) -> Explanation:

@@ -2,22 +2,21 @@
 
 from __future__ import annotations
 
-import math
 import re
 from bisect import bisect_right
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 
 import numpy as np
 
 from linebn._errors import InputError, fold, located, quote, unknown
 from linebn.analysis._inference import Given, Observed
+from linebn.analysis._places import places_named
 from linebn.analysis._states import likelihood
 from linebn.analysis._wording import at_place
-from linebn.compiler._assembly import Model, Place
+from linebn.compiler._assembly import Model
 from linebn.compiler._speeds import Speeds
 from linebn.compiler._variables import VARIABLES
-from linebn.line._items import SEGMENT
-from linebn.line._numbers import parse_km, tidy
+from linebn.line._numbers import tidy
 from linebn.line._quantity import Quantity
 from linebn.network._table import Array
 
@@ -29,7 +28,6 @@ _WORDS = {fold(each): word for word, it in VARIABLES.items() for each in (word, 
     "accident": "incident",
     "atp": "protection",
 }
-_UNMARKED = re.compile(r" \((inferred|fitted)\)$")
 _COMPARISONS = {">=": np.greater_equal, "<=": np.less_equal, ">": np.greater, "<": np.less}
 
 
@@ -59,7 +57,7 @@ def observe(model: Model, given: Given, prior: Mapping[int, Array], notes: list[
 
 
 def _node(model: Model, where: str, variable: str, notes: list[str]) -> int:
-    places = _places(model.places, where)
+    places = places_named(model.places, where)
     having = [place for place in places if variable in place.nodes]
     at_one_spot = len({model.course.positions_m[place.item] for place in having or places}) == 1
     if len(having) == 1 or (having and at_one_spot and (variable == "speed" or VARIABLES[variable].carried)):
@@ -76,42 +74,6 @@ def _node(model: Model, where: str, variable: str, notes: list[str]) -> int:
     latest = next(place for place in reversed(before) if variable in place.nodes)
     notes.append(f"The {variable} {at_place(places[0])} is that {at_place(latest)}, where it last changes")
     return latest.nodes[variable]
-
-
-def _places(places: Sequence[Place], where: str) -> list[Place]:
-    """By name, by km, by type, by TYPE@KM, or by the name of a node."""
-    items = [place for place in places if place.type.name != SEGMENT]
-    for same in (str.casefold, fold) if re.search(r"[^\W\d]", where) else ():
-        wanted = same(where)
-        if found := [
-            place for place in items if wanted in map(same, (place.name, _UNMARKED.sub("", place.name)))
-        ]:
-            return found
-    kind, at, km_text = where.rpartition("@")
-    try:
-        km = parse_km(km_text)
-    except InputError:
-        km, kind = None, where
-    if node := re.fullmatch(r"[A-Za-z]+(\d+)_(\w+)", where):
-        return [
-            it for it in places if (it.item + 1, fold(it.type.name)) == (int(node[1]), fold(node[2]))
-        ] or _lost(items, where)
-    if kind:
-        places = [it for it in places if fold(kind) in map(fold, (it.name, it.type.name, it.type.title))]
-    if km is not None:
-        exact = [it for it in places if it.type.name != SEGMENT and math.isclose(it.km, km, abs_tol=5e-4)]
-        named = [it for it in items if it.name == where]
-        inside = [it for it in places if min(it.km, it.end_km) <= km <= max(it.km, it.end_km)]
-        places = named or exact or [it for it in inside if not at or it.end_km != km]
-        if not places and not kind:
-            raise InputError(
-                f"km {km:.3f} is not on the line, from km {items[0].km:.3f} to {items[-1].km:.3f}"
-            )
-    return list(places) if places and where else _lost(items, where)
-
-
-def _lost(items: Sequence[Place], where: str) -> list[Place]:
-    raise InputError(f"{unknown('place', where, [place.name for place in items])} Give an item's name or km")
 
 
 def _speed_likelihood(speeds: Speeds, value: object, prior: Array, notes: list[str]) -> Array:

@@ -2,17 +2,34 @@
 
 from __future__ import annotations
 
+import codecs
 import sys
+from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import click
 
 import linebn
-from linebn.cli._options import PATH, Reading, check_output, json_option, paths, reads_lines, save
+from linebn._errors import InputError
+from linebn.cli._options import (
+    PATH,
+    Reading,
+    check_output,
+    json_option,
+    paths,
+    present,
+    reads_lines,
+    save,
+    tell,
+    worker_options,
+)
+
+_LINE_FILES = (".yaml", ".yml", ".csv", ".tsv", ".xlsx", ".xls", ".ods")
 
 
 @click.command()
-@click.argument("path", metavar="LINE", type=PATH)
+@click.argument("files", metavar="LINE...", type=PATH, nargs=-1, required=True)
 @click.option("--top", default=20, show_default=True, type=click.IntRange(1), help="Places in the table.")
 @click.option("--all", "show_all", is_flag=True, help="Show every place in the table.")
 @click.option("--importance", is_flag=True, help="Rank the decisions, signals and failures too.")
@@ -21,9 +38,10 @@ from linebn.cli._options import PATH, Reading, check_output, json_option, paths,
 @click.option(
     "-o", "--output", type=PATH, metavar="FILE", help="Also save the result, as .csv, .json or .xlsx."
 )
+@worker_options
 @reads_lines
 def assess(
-    path: Path,
+    files: tuple[Path, ...],
     top: int,
     show_all: bool,
     importance: bool,
@@ -31,32 +49,85 @@ def assess(
     as_csv: bool,
     output: Path | None,
     reading: Reading,
+    **running: Any,
 ) -> None:
-    """Rank every item and segment of a line by risk."""
-    from linebn.formats._table_writer import csv_text, workbook_bytes
-    from linebn.report._data import assessment_data, assessment_sheets, json_text, ranking_rows
+    """Rank every item and segment of a line by risk.
 
-    if as_json and as_csv:
-        raise click.UsageError("give --json or --csv, not both")
-    line = reading.line(path)
+    Several lines, or a folder of them, get one ranking that is weighted by their traffic.
+    """
+    from linebn.formats._table_writer import csv_text, workbook_bytes
+    from linebn.report._data import assessment_sheets, json_text, lines_sheets, result_data
+
+    many = len(files) > 1 or files[0].is_dir()
+    if (as_json and as_csv) or (many and importance):
+        raise click.UsageError(
+            "--importance takes one line" if many and importance else "give --json or --csv, not both"
+        )
+    lines, failures = _read_all(files, reading, output) if many else ([reading.line(files[0])], [])
     if output:
-        check_output(output, (".csv", ".json", ".xlsx"), paths(line))
-    result = linebn.assess(line, importance=importance)
-    if output and output.suffix.lower() == ".csv":
-        # The byte-order mark tells Excel that the file is UTF-8.
-        save(output, csv_text(ranking_rows(result)).encode("utf-8-sig"))
-    elif output and output.suffix.lower() == ".xlsx":
-        save(output, workbook_bytes(assessment_sheets(result)))
-    elif output:
-        save(output, json_text(assessment_data(result)).encode())
-    if as_json:
-        click.echo(json_text(assessment_data(result)), nl=False)
-    elif as_csv:
-        click.echo(csv_text(ranking_rows(result)).encode(), nl=False)
+        check_output(output, (".csv", ".json", ".xlsx"), [*files, *paths(*lines)])
+    result: linebn.Assessment | linebn.Ranking
+    if many:
+        result = linebn.assess_lines(lines, **running)
+        failures += result.failures
+        result = replace(result, failures=tuple(failures))
+        for note in result.notes:
+            tell(f"Note: {note}")
     else:
+        result = linebn.assess(lines[0], importance=importance)
+
+    def content(suffix: str) -> bytes:
+        if suffix == ".json":
+            return json_text(result_data(result)).encode()
+        sheets = assessment_sheets(result) if isinstance(result, linebn.Assessment) else lines_sheets(result)
+        return workbook_bytes(sheets) if suffix == ".xlsx" else csv_text(sheets["Ranking"]).encode()
+
+    if output:  # the byte-order mark tells Excel that a CSV file is UTF-8
+        save(output, codecs.BOM_UTF8 * (output.suffix.lower() == ".csv") + content(output.suffix.lower()))
+    if as_json or as_csv:
+        click.echo(content(".json" if as_json else ".csv"), nl=False)
+    elif isinstance(result, linebn.Assessment):
         from linebn.report._terminal import print_assessment
 
         print_assessment(result, None if show_all else top)
+    else:
+        present(replace(result, notes=()), False, None, None if show_all else top)
+    for failure in failures:
+        tell(f"Error: {failure}")
+    sys.exit(2 if failures else 0)
+
+
+def _read_all(
+    files: tuple[Path, ...], reading: Reading, output: Path | None
+) -> tuple[list[linebn.Line], list[str]]:
+    """A table that belongs to a YAML line is no line of its own, so YAML files are read first."""
+    from linebn.formats._files import reason
+
+    found, failures, lines = [], [], list[linebn.Line]()
+    for each in files:
+        try:
+            inside = sorted(each.iterdir()) if each.is_dir() else None
+        except OSError as error:
+            failures.append(f"{each}: cannot be read: {reason(error)}")
+            continue
+        kept = [it for it in inside or () if it.suffix.lower() in _LINE_FILES and it.name[0] not in ".~"]
+        if inside is not None and not kept:
+            failures.append(f"{each}: the folder holds no file that ends in {', '.join(_LINE_FILES)}")
+        found += [each] if inside is None else kept
+    if output:
+        check_output(output, [output.suffix.lower()], found)
+    seen = {each.resolve() for each in reading.parameters}
+    for each in sorted(found, key=lambda it: it.suffix.lower() not in (".yaml", ".yml")):
+        if each.resolve() not in seen:
+            seen.add(each.resolve())
+            try:
+                lines.append(reading.line(each))
+                seen.update(
+                    it.resolve() for it in paths(lines[-1]) if it.suffix.lower() not in (".yaml", ".yml")
+                )
+            except InputError as error:
+                failures.append(str(error) if str(each) in str(error) else f"{each}: {error}")
+    return lines, failures
 
 
 @click.command()

@@ -62,9 +62,9 @@ def explain(
         tell(f"Note: {note}")
     save_report(result, output)
     if as_json:
-        from linebn.report._data import explanation_data, json_text
+        from linebn.report._data import json_text, result_data
 
-        click.echo(json_text(explanation_data(result)), nl=False)
+        click.echo(json_text(result_data(result)), nl=False)
     else:
         from linebn.report._terminal_evidence import print_explanation
 
@@ -100,12 +100,17 @@ def compare(
 @click.command()
 @click.argument("path", metavar="LINE", type=PATH)
 @click.option("-o", "--output", required=True, type=PATH, metavar="FILE", help=REPORT_HELP)
+@click.option("--sensitivity", is_flag=True, help="Add what drives the risk.")
+@click.option("--uncertainty", is_flag=True, help="Add how sure the ranking is.")
+@click.option("--suggest", is_flag=True, help="Add what to change.")
 @reads_lines
-def report(path: Path, output: Path, reading: Reading) -> None:
+def report(path: Path, output: Path, reading: Reading, **wanted: bool) -> None:
     """Write the assessment as one page that works offline."""
     line = reading.line(path)
-    check_output(output, REPORTS, paths(line))
-    save_report(linebn.assess(line), output)
+    check_output(output, REPORTS[:2] if any(wanted.values()) else REPORTS, paths(line))
+    also = [getattr(linebn, name)(line) for name in ("sensitivity", "uncertainty", "suggest") if wanted[name]]
+    linebn.write_report(linebn.assess(line), output, also=also)
+    tell(f"Wrote {output}")
 
 
 @click.command()

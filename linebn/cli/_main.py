@@ -11,7 +11,7 @@ import click
 from linebn import __version__
 from linebn._errors import InputError
 from linebn._progress import shown
-from linebn.cli import _assess, _derailments, _explain, _export, _import, _listings, _quality, _tree
+from linebn.cli import _advice, _assess, _derailments, _explain, _export, _import, _listings, _quality, _tree
 from linebn.cli._options import tell
 
 
@@ -41,6 +41,9 @@ class _Group(click.Group):
         _explain.explain,
         _explain.compare,
         _explain.report,
+        _advice.sensitivity,
+        _advice.uncertainty,
+        _advice.suggest,
         _import.import_,
         _export.export,
         _explain.infer,

@@ -34,6 +34,13 @@ def table_options(command: Command) -> Command:
     return encoding_option(click.option("--sheet", metavar="NAME", help="The sheet of a workbook.")(command))
 
 
+def worker_options(command: Command) -> Command:
+    local = click.option(
+        "--workers", type=int, metavar="N", help="Local processes.  [default: one for each core]"
+    )
+    return local(click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster.")(command))
+
+
 def with_options(
     options: Mapping[tuple[str, ...], dict[str, Any]], **more: Any
 ) -> Callable[[Command], Command]:

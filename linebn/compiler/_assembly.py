@@ -109,7 +109,8 @@ class _Assembler:
             self._speeds = motion.grid.on(motion.leg)
             table = motion.shared(site.span_m, self._speeds)
         else:
-            self._speeds, table = motion.at(site.span_m[0], threshold_kmh(site))
+            self._speeds = motion.states(site.span_m[0], threshold_kmh(site))
+            table = motion.shared(site.span_m, self._speeds)
         return (
             Deferred(table.shape, partial(motion.shared, site.span_m, self._speeds)) if self._long else table
         )

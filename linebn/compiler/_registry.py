@@ -15,7 +15,7 @@ _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 
 class Formula(NamedTuple):
-    """`threshold` names an argument, a speed, at which the table jumps. That speed becomes a state."""
+    """`threshold` names an argument, a speed, up to which nothing happens. That speed becomes a state."""
 
     function: Callable[..., Any]
     variable: str

@@ -23,7 +23,7 @@ from linebn.line._quantity import Values
 from linebn.line._supervision import supervision
 
 
-@dataclass(slots=True)
+@dataclass(slots=True, eq=False)
 class Site:
     """An item, or the segment after it. `cue` is the latest cue before it."""
 

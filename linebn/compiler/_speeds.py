@@ -14,6 +14,7 @@ from typing import NamedTuple, overload
 
 import numpy as np
 
+from linebn.compiler._batches import Number
 from linebn.line._course import Course
 from linebn.line._leg import HOLDS, Leg
 from linebn.line._targets import ASPECTS
@@ -24,7 +25,7 @@ _DECIMALS = 6  # squares that agree this far are one state
 # so holding on after holding counts for little.
 _ERRORS_BY_CONTROL = np.array([0, 1, 1, 1])[:, None]
 _ERRORS_AFTER_HOLDING = np.array([0, 0.2, 1, 1])[:, None]
-_MOST_EXACT = 64
+_MOST_ERRORS, _MOST_EXACT = 3, 64
 _CELL_BY_CONTROL_AND_ASPECT = (np.arange(4)[:, None] == HOLDS) * len(ASPECTS) + np.arange(len(ASPECTS))
 
 
@@ -131,10 +132,9 @@ class Motion(NamedTuple):
         """P(V | V at the cue, C, SS). Over a segment, V is the root mean square."""
         return share_between_neighbours(self.squares([span_m])[..., 0], speeds.squares)
 
-    def at(self, position_m: float, threshold_kmh: float | None) -> tuple[Speeds, SparseMap]:
+    def states(self, position_m: float, threshold_kmh: float | None = None) -> Speeds:
         squares = self.leg.at(_squares(self.leg, self.at_cue), position_m).round(_DECIMALS)
-        speeds = self._states(_exact(squares, self._errors_by_control()), threshold_kmh)
-        return speeds, share_between_neighbours(squares, speeds.squares)
+        return self._states(_exact(squares, self._errors_by_control()), threshold_kmh)
 
     def onto(self, leg: Leg, threshold_kmh: float | None) -> tuple[Motion, SparseMap]:
         """The motion on the next leg, and the table of the speed at its cue."""
@@ -147,26 +147,32 @@ class Motion(NamedTuple):
         return Motion(self.grid, leg, speeds, fewest), table
 
     def same_as(self, other: Motion) -> bool:
-        return np.array_equal(self.at_cue.squares, other.at_cue.squares) and np.array_equal(
-            self.errors, other.errors
-        )
+        """Whether all later speeds will agree. Errors only add up, so those beyond the limit never count."""
+        ours, theirs = (np.where(each.errors > _MOST_ERRORS, np.inf, each.errors) for each in (self, other))
+        return np.array_equal(self.at_cue.squares, other.at_cue.squares) and np.array_equal(ours, theirs)
 
     def _errors_by_control(self) -> Array:
-        return np.minimum(self.errors[:, :1] + _ERRORS_BY_CONTROL, self.errors[:, 1:] + _ERRORS_AFTER_HOLDING)
+        fresh, held = self.errors[:, :1] + _ERRORS_BY_CONTROL, self.errors[:, 1:] + _ERRORS_AFTER_HOLDING
+        return np.asarray(np.minimum(fresh, held))
 
     def _states(self, exact: Array, threshold_kmh: float | None) -> Speeds:
         parts = [self.grid.on(self.leg).squares, exact]
-        if threshold_kmh is not None:  # its state lies just under it, never over
-            square = math.floor(threshold_kmh**2 * 10**_DECIMALS + 1e-3) / 10**_DECIMALS
-            parts.append(np.array([square] * (square < self.grid.top)))
+        if threshold_kmh is not None and (square := threshold_square(threshold_kmh)) < self.grid.top:
+            parts.append(np.array([square]))
         return Speeds(_distinct(np.concatenate(parts)))
+
+
+def threshold_square(threshold_kmh: Number) -> Array:
+    """Its state lies just under it, never over."""
+    return np.asarray(np.floor(threshold_kmh**2 * 10**_DECIMALS + 1e-3) / 10**_DECIMALS)
 
 
 def _distinct(values: Array) -> Array:
     values.sort()
     new = np.ones(len(values), bool)
     np.not_equal(values[1:], values[:-1], out=new[1:])
-    return values.compress(new)
+    distinct: Array = values[new]
+    return distinct
 
 
 def _exact(squares: Array, errors: Array) -> Array:
@@ -177,7 +183,7 @@ def _exact(squares: Array, errors: Array) -> Array:
     """
     faultless = (squares * (errors == 0)).reshape(-1, len(ASPECTS)).max(axis=0)
     rank = np.where(squares > faultless, errors, 2.5 * errors)
-    chosen = squares[kept := rank <= 3]
+    chosen = squares[kept := rank <= _MOST_ERRORS]
     if len(chosen) <= _MOST_EXACT or len(_distinct(chosen.copy())) <= _MOST_EXACT:
         return chosen
     rank = rank[kept]

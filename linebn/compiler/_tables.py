@@ -72,11 +72,11 @@ def with_places_and_draws(table: Array, own_axes: int) -> Array:
     return np.asarray(table)[(None,) * (2 + own_axes - np.ndim(table))]
 
 
-def harm_at(site: Site, speeds: Speeds, **given: Any) -> Harm:
+def harm_at(site: Site, speeds: Speeds) -> Harm:
     spec = specs_of(site.type)["incident"]
-    formula, given["speeds"] = FORMULAS[spec.formula], speeds
+    formula = FORMULAS[spec.formula]
     harm: Harm = formula.function(
-        *[given[name] if name in given else site.argument(spec, name) for name in formula.arguments]
+        *[speeds if name == "speeds" else site.argument(spec, name) for name in formula.arguments]
     )
     return harm
 

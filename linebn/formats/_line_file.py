@@ -99,6 +99,7 @@ class _Reader:
             description=description or self._rows.description,
             notes=(*self._notes, *self._rows.notes()),
             _items=(replace(start, parameters={}), *others),
+            _types=self._catalogue.types,
             _segment=self._catalogue.segment,
             _parameters=MappingProxyType(self._parameters),
             _sources=tuple(self._sources),

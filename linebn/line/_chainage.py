@@ -84,7 +84,7 @@ def in_travel_order(tables: Sequence[Sequence[Item]], source: str) -> tuple[Item
             placed.append(
                 replace(item, position_m=_position_m(item, zones) if position_m is None else position_m)
             )
-    return _sorted(placed)
+    return sorted_by_position(placed)
 
 
 def _only(items: Sequence[Item], role: Role) -> Item | None:
@@ -138,7 +138,7 @@ def _position_m(item: Item, zones: Sequence[_Zone]) -> float:
     return found.pop()
 
 
-def _sorted(items: list[Item]) -> tuple[Item, ...]:
+def sorted_by_position(items: list[Item]) -> tuple[Item, ...]:
     begun: Counter[str] = Counter()
     ordered: list[Item] = []
     for _, group in groupby(sorted(items, key=lambda item: item.position_m), lambda item: item.position_m):

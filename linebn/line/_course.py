@@ -3,22 +3,26 @@
 from __future__ import annotations
 
 from bisect import bisect_left, bisect_right
+from collections.abc import Hashable
 from itertools import pairwise
 
 import numpy as np
 
 from linebn.line._items import Line
 from linebn.line._kinematics import Kinematics
-from linebn.line._leg import FOLLOWS, Leg
+from linebn.line._leg import Leg
 from linebn.line._settings import resolve_settings
 from linebn.line._signing import Signing
 from linebn.line._targets import FREE, Target, ceilings, profiles
 
 
 class Course:
-    """The faultless run is made under free signals. It sets the clock for tiredness."""
+    """The faultless run is made under free signals. It sets the clock for tiredness.
 
-    def __init__(self, line: Line) -> None:
+    `known` keeps legs from one course to the next, for lines that have the same train and gradients.
+    """
+
+    def __init__(self, line: Line, known: dict[Hashable, Leg] | None = None) -> None:
         self.line = line
         self.items = line._items
         self.settings = resolve_settings(line)
@@ -29,7 +33,7 @@ class Course:
         self.ceilings = ceilings(self.items, self.settings, self.signing)
         self.ceilings_kmh = self._ceiling_at_items()
         self.legs = self._legs(
-            [*self.ceilings, *profiles(self.items, self.signing, self.kinematics, self.ceilings_kmh)]
+            [*self.ceilings, *profiles(self.items, self.signing, self.kinematics, self.ceilings_kmh)], known
         )
         """The leg that begins at each cue, by the cue's index."""
         self._drive()
@@ -45,7 +49,7 @@ class Course:
                 np.minimum(covered, each.speed_kmh, out=covered)
         return [float(speed_kmh) for speed_kmh in lowest]
 
-    def _legs(self, targets: list[Target]) -> dict[int, Leg]:
+    def _legs(self, targets: list[Target], known: dict[Hashable, Leg] | None) -> dict[int, Leg]:
         starts_m = [self.positions_m[cue] for cue in self.cues]
         binding: list[list[Target]] = [[] for _ in self.cues]
         for target in targets:
@@ -56,16 +60,19 @@ class Course:
         for (cue, following), own in zip(pairwise([*self.cues, len(self.items) - 1]), binding, strict=True):
             places_m = self.positions_m[cue : following + 1]
             inside_m = changes_m[bisect_left(changes_m, places_m[0]) : bisect_left(changes_m, places_m[-1])]
-            values = self.settings.at[cue]
-            legs[cue] = Leg(
-                places_m, inside_m, own, self.kinematics, values["top_speed_kmh"], values["slip_kmh"]
+            top_kmh, slip_kmh = (self.settings.at[cue][name] for name in ("top_speed_kmh", "slip_kmh"))
+            key = tuple(places_m), tuple(own), slip_kmh
+            legs[cue] = (known and known.get(key)) or Leg(
+                places_m, inside_m, own, self.kinematics, top_kmh, slip_kmh
             )
+            if known is not None:
+                known[key] = legs[cue]
         return legs
 
     def _drive(self) -> None:
         runs = [np.array([self.settings.line["start_speed_kmh"] ** 2])]
         for leg in self.legs.values():
-            runs.append(leg.squares(runs[-1][-1:])[0, FOLLOWS, FREE])
+            runs.append(leg.faultless(float(runs[-1][-1])))
         self.run_m = np.concatenate([leg.samples_m for leg in self.legs.values()])
         self.run_kmh = np.sqrt(np.concatenate(runs[1:]))
         # Crawling at 1 km/h stands in for rest, so that a stop a few millimetres after another takes no time.

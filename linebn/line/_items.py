@@ -135,6 +135,7 @@ class Line:
     _segment: ItemType
     _parameters: Values
     _sources: tuple[Source, ...]
+    _types: Mapping[str, ItemType]
     _origins: Mapping[str, str] = field(default_factory=dict)
     _spreads: Mapping[str, Spread] = field(default_factory=dict)
 

@@ -9,7 +9,7 @@ from itertools import pairwise
 import numpy as np
 
 from linebn.line._kinematics import Kinematics, attainable_square
-from linebn.line._targets import ASPECTS, Target
+from linebn.line._targets import ASPECTS, FREE, Target
 from linebn.network._table import Array
 
 CONTROLS = ("follows", "holds", "too_slow", "too_fast")
@@ -46,6 +46,7 @@ class Leg:
             samples_m += [first + (last - first) * step / count for step in range(1, count)] + [last]
             self._sample_at[last] = len(samples_m) - 1
         self.samples_m = np.array(samples_m)
+        self._faultless: Array | None = None
         self.posted_kmh = frozenset(target.speed_kmh for target in targets)
 
         gain = kinematics.acceleration.up_to(self.samples_m)
@@ -77,6 +78,14 @@ class Leg:
         moving = at_cue > 0
         squares[moving, HOLDS] = at_cue[moving, None, None]
         return squares
+
+    def faultless(self, at_cue: float) -> Array:
+        """v² at each sample, for a driver who follows free signals."""
+        if self._faultless is None or self._faultless[0] != at_cue:
+            self._faultless = squares = np.full(len(self.samples_m), at_cue)
+            for first, span, gain, loss in self._stretches:
+                squares[span] = attainable_square(squares[first], self._aims[FOLLOWS, FREE, span], gain, loss)
+        return self._faultless
 
     def at(self, squares: Array, position_m: float) -> Array:
         return squares[..., self._sample_at[position_m]]

@@ -186,6 +186,8 @@ GROUPS: dict[str, tuple[Quantity, ...]] = {
 
 PARAMETERS = {quantity.name: quantity for group in GROUPS.values() for quantity in group}
 DEFAULTS: Values = {name: quantity.default for name, quantity in PARAMETERS.items()}
+SHARES_OF_ONE = (("cue_wakes_probability", "cue_alerts_probability"), ("slip_slow_share", "slip_fast_share"))
+RISING = ("impact_minor_kmh", "impact_medium_kmh", "impact_severe_kmh")
 _BY_FOLD = {fold(name): quantity for name, quantity in PARAMETERS.items()}
 
 
@@ -204,10 +206,10 @@ def check_together(values: Values) -> None:
     """Refuse values that are each in range but contradict one another. Draws are kept in order as drawn."""
     if any(hasattr(each, "shape") for each in values.values()):
         return
-    for pair in (("cue_wakes_probability", "cue_alerts_probability"), ("slip_slow_share", "slip_fast_share")):
+    for pair in SHARES_OF_ONE:
         if (total := values[pair[0]] + values[pair[1]]) > 1 + 1e-12:
             raise InputError(f"{pair[0]} and {pair[1]} add up to {total:g}, but must not exceed 1")
-    if not values["impact_minor_kmh"] <= values["impact_medium_kmh"] <= values["impact_severe_kmh"]:
+    if not values[RISING[0]] <= values[RISING[1]] <= values[RISING[2]]:
         raise InputError("impact_minor_kmh, impact_medium_kmh and impact_severe_kmh must rise in that order")
     if values["curve_reference_speed_kmh"] is None and (values["curve_alpha11"] or values["curve_alpha12"]):
         raise InputError("curve_alpha11 and curve_alpha12 need curve_reference_speed_kmh, which is not set")

@@ -18,7 +18,7 @@ from linebn.line._parameters import CAVEAT
 
 if TYPE_CHECKING:
     from linebn.analysis._comparison import Comparison
-    from linebn.analysis._explanation import Explanation
+    from linebn.analysis._railway import Ranking
     from linebn.analysis._risk import Assessment
     from linebn.line._checks import Finding
     from linebn.line._items import Line
@@ -77,22 +77,30 @@ def findings_data(line: Line, findings: Iterable[Finding]) -> dict[str, Any]:
     return heading(line) | {"findings": findings}
 
 
-def assessment_data(assessment: Assessment) -> dict[str, Any]:
-    return heading(assessment._course.line) | _public(assessment)
-
-
-def explanation_data(explanation: Explanation) -> dict[str, Any]:
-    line = explanation._model.course.line
-    return heading(line) | _public(explanation) | {"notes": line.notes + explanation.notes}
-
-
 def comparison_data(comparison: Comparison) -> dict[str, Any]:
-    sides = {"before": assessment_data(comparison.before), "after": assessment_data(comparison.after)}
+    sides = {"before": result_data(comparison.before), "after": result_data(comparison.after)}
     return {"version": __version__, "caveat": CAVEAT} | _public(comparison) | sides
 
 
-def result_data(result: object) -> dict[str, Any]:
-    return {"version": __version__} | _public(result)
+def result_data(result: Any) -> dict[str, Any]:
+    if not hasattr(result, "_course"):
+        return {"version": __version__} | _public(result)
+    line = result._course.line
+    return heading(line) | _public(result) | {"notes": line.notes + getattr(result, "notes", ())}
+
+
+def lines_sheets(ranking: Ranking) -> dict[str, Rows]:
+    header = "rank line node name type km end_km ensi ensi_per_year none minor medium severe note"
+    places = [
+        (rank, *each[:-1], *each.probability, CAVEAT if rank == 1 else None)
+        for rank, each in enumerate(ranking.incidents, 1)
+    ]
+    lines: Rows = [
+        ("name", "file", "total_ensi", "trains_per_day", "ensi_per_year"),
+        *(it[:-1] for it in ranking.lines),
+    ]
+    notes = [("note",), *((each,) for each in (CAVEAT, *ranking.failures, *ranking.notes))]
+    return {"Ranking": [header.split(), *places], "Lines": lines, "Notes": notes}
 
 
 def ranking_rows(assessment: Assessment) -> list[Sequence[Cell]]:

@@ -26,7 +26,7 @@ from linebn.network._network import Node
 from linebn.network._table import Array
 from linebn.report import _words
 from linebn.report._panels import assessment_figure, comparison_figures, explanation_figure
-from linebn.report._sheet import cell_text
+from linebn.report._sheet import Sheet, cell_text
 from linebn.report._strip import Axis
 from linebn.report._subnetworks import subnetwork_drawing
 from linebn.report._svg import safe
@@ -59,7 +59,15 @@ def render(template: str, **content: Any) -> str:
     return _environment().get_template(template).render(content)
 
 
-def assessment_page(assessment: Assessment) -> str:
+def sheet_page(result: Any, sheet: Sheet) -> str:
+    records = [_record(result._course.line)] if hasattr(result, "_course") else []
+    notes = (*getattr(result, "failures", ()), *getattr(result, "notes", ()))
+    return render(
+        "sheet.html", sheet=sheet, records=records, sources=getattr(result, "_sources", ()), notes=notes
+    )
+
+
+def assessment_page(assessment: Assessment, sheets: list[Sheet]) -> str:
     model = assessment._model
     prior = marginals(model.network)
     numbers = {
@@ -70,6 +78,7 @@ def assessment_page(assessment: Assessment) -> str:
         "assessment.html",
         result=assessment,
         line=model.course.line,
+        sheets=sheets,
         reasons=reasons(assessment),
         figure=assessment_figure(assessment, prior),
         hover=_hover(model, _risk_words(assessment)),

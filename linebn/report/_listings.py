@@ -10,6 +10,7 @@ from linebn.formats._specs import Catalogue
 from linebn.line._items import ItemType
 from linebn.line._parameters import CAVEAT, GROUPS
 from linebn.line._quantity import Quantity, value_text
+from linebn.line._spread import default_spread
 from linebn.report._console import console, plain, table
 
 if TYPE_CHECKING:
@@ -24,6 +25,7 @@ def parameters_data() -> dict[str, Any]:
     listed = [
         _quantity_data(each)
         | {"group": group, "scope": each.scope, "origin": each.origin, "source": each.source}
+        | {"uncertainty": str(default_spread(each))}
         for group, quantities in GROUPS.items()
         for each in quantities
     ]
@@ -33,12 +35,20 @@ def parameters_data() -> dict[str, Any]:
 def print_parameters() -> None:
     out = console()
     for group, quantities in GROUPS.items():
-        listing = table(group, ">Default", "Unit", "Range", "Origin", "Meaning")
+        listing = table(group, ">Default", "Unit", "Range", "Uncertainty", "Origin", "Meaning")
         listing.columns[0].no_wrap = True
         for each in quantities:
             meaning = each.summary + (f". Source: {each.source}" if each.source else "")
             unit = "" if each.unit == "probability" else each.unit
-            listing.add_row(each.name, value_text(each.default), unit, each.allowed, each.origin, meaning)
+            listing.add_row(
+                each.name,
+                value_text(each.default),
+                unit,
+                each.allowed,
+                str(default_spread(each)),
+                each.origin,
+                meaning,
+            )
         out.print(listing)
         out.print()
     out.print(CAVEAT)

@@ -127,7 +127,7 @@ def _tiredness_panel(course: Course, axis: Axis) -> Panel:
         tiredness_factor(hours + values["hours_driven_at_start"], values["tiredness_growth"])
         for hours, values in zip(course.hours, course.settings.at, strict=True)
     ]
-    scale = Scale(1, 1 + max(float(np.max(factors)) - 1, 0.1) * 1.05, 60)
+    scale = Scale(1, 1 + max(max(map(float, factors)) - 1, 0.1) * 1.05, 60)
     body = [stroke(axis.path(course.positions_m, scale.y(np.array(factors))), BLUE)]
     return Panel("Tiredness: the factor on the driver's errors", scale.height, scale.ticks(), body)
 

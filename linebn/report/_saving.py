@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterable
 from pathlib import Path
 
 from markupsafe import Markup
@@ -15,6 +16,7 @@ from linebn.analysis._trees import TreeAnalysis
 from linebn.formats._files import PathLike, writing
 from linebn.inference._forward import marginals
 from linebn.report import _html, _panels
+from linebn.report._sheet import Sheet
 from linebn.report._sheets import sheet_of
 from linebn.report._svg import drawing, tag
 from linebn.report._tree_drawing import tree_drawings
@@ -22,33 +24,38 @@ from linebn.report._tree_drawing import tree_drawings
 SUFFIXES = (".html", ".htm", ".svg", ".png")
 
 
-def write_report(result: object, path: PathLike) -> None:
-    """Write the report of an analysis as .html, or its main figure as .svg or .png."""
+def write_report(result: object, path: PathLike, *, also: Iterable[object] = ()) -> None:
+    """Write the report of an analysis as .html, or its main figure as .svg or .png.
+
+    The page of an assessment can `also` hold its line's sensitivity, uncertainty and suggestions.
+    """
     suffix = Path(path).suffix.lower()
     if suffix not in SUFFIXES:
         raise InputError(f"{path}: the name must end in {' or '.join(SUFFIXES)}")
+    sheets = [sheet_of(each) for each in also]
+    if sheets and not (isinstance(result, Assessment) and suffix.startswith(".htm")):
+        raise InputError(f"{path}: only the .html report of an assessment can hold further analyses")
     if suffix == ".png":
         from resvg_py import svg_to_bytes
 
         content = bytes(svg_to_bytes(svg_string=str(_figure(result)), zoom=2))
     else:
-        content = (_figure(result) if suffix == ".svg" else _page(result)).encode()
+        content = (_figure(result) if suffix == ".svg" else _page(result, sheets)).encode()
     with writing(path) as file:
         file.write(content)
 
 
-def _page(result: object) -> str:
+def _page(result: object, sheets: list[Sheet]) -> str:
     if isinstance(result, TreeAnalysis):
         labels = {name: event.label for name, event in result._tree._events.items()}
         return _html.render("trees.html", result=result, drawings=tree_drawings(result), labels=labels)
     if isinstance(result, Assessment):
-        return _html.assessment_page(result)
+        return _html.assessment_page(result, sheets)
     if isinstance(result, Explanation):
         return _html.explanation_page(result)
     if isinstance(result, Comparison):
         return _html.comparison_page(result)
-    sources, notes = getattr(result, "_sources", ()), getattr(result, "notes", ())
-    return _html.render("sheet.html", sheet=sheet_of(result), records=(), sources=sources, notes=notes)
+    return _html.sheet_page(result, sheet_of(result))
 
 
 def _figure(result: object) -> Markup:

@@ -5,10 +5,14 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any
 
-from linebn.report import _estimates
+from linebn.report import _advice, _estimates
 from linebn.report._sheet import Sheet
 
 SHEETS: dict[str, Callable[[Any], Sheet]] = {
+    "Sensitivity": _advice.sensitivity_sheet,
+    "Uncertainty": _advice.uncertainty_sheet,
+    "Suggestions": _advice.suggestions_sheet,
+    "Ranking": _advice.ranking_sheet,
     "Quality": _estimates.quality_sheet,
     "QualityStudy": _estimates.study_sheet,
     "Derailments": _estimates.derailments_sheet,

@@ -13,11 +13,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from linebn.compiler._batches import widened
 from linebn.compiler._formulas import FORMULAS
 from linebn.compiler._incidents import OF_MOTION, Harm
 from linebn.compiler._severity import sometimes
 from linebn.compiler._site import Site, Sites
-from linebn.compiler._speeds import Grid, Motion, Speeds
+from linebn.compiler._speeds import Grid, Motion, Speeds, threshold_square
 from linebn.compiler._tables import (
     Kind,
     by_kind,
@@ -222,32 +223,27 @@ def _summed(kind: Kind, tables: dict[str, Array], variable: str, kept: Sequence[
 
 
 def _levels_by_row(site: Site, motion: Motion) -> Array:
-    limit = threshold_kmh(site)
-    if not isinstance(limit, np.ndarray):
-        return _levels(site, motion, limit)
-    # Each limit is a state of its own, so each has its own table.
-    distinct, which = np.unique(limit, return_inverse=True)
-    return np.concatenate([_levels(site, motion, each) for each in distinct.tolist()])[which]
-
-
-def _levels(site: Site, motion: Motion, limit_kmh: float | None) -> Array:
-    table = None
+    """The levels at the place's own speed states, shared out as the speed's table shares each row."""
     if site.type.cue:
         speeds = motion.at_cue
-    elif site.type.name == SEGMENT:
-        table = motion.shared(site.span_m, speeds := motion.grid.on(motion.leg))
     else:
-        speeds, table = motion.at(site.span_m[0], limit_kmh)
-    levels = (
-        harm_at(site, speeds) if limit_kmh is None else harm_at(site, speeds, limit_kmh=limit_kmh)
-    ).levels
+        squares = motion.squares([site.span_m]).T.reshape(12, -1)
+        speeds = motion.grid.on(motion.leg) if site.type.name == SEGMENT else motion.states(site.span_m[0])
+    levels = harm_at(site, speeds).levels
     if "aspect" in specs_of(site.type)["incident"].parents:
         levels = np.moveaxis(levels.reshape(-1, len(speeds), 12, 4), 1, 2)
     else:
-        levels = levels.reshape(-1, 1, len(speeds), 4).repeat(12, axis=1)
-    levels = levels.reshape(len(levels), -1, 4)
-    if table is None:
-        return levels
-    lower = (table.lower.T.reshape(12, -1) + len(speeds) * np.arange(12)[:, None]).ravel()
-    below, above = (each.T.reshape(-1, 1) for each in (table.lower_share, table.upper_share))
-    return np.asarray(levels.take(lower, axis=1) * below + levels.take(lower + 1, axis=1) * above)
+        levels = levels.reshape(-1, 1, len(speeds), 4)
+    if site.type.cue:
+        return np.broadcast_to(levels, (len(levels), 12, *levels.shape[2:])).reshape(len(levels), -1, 4)
+    lower = speeds.squares[1:-1].searchsorted(squares, "right")
+    below, above = speeds.squares[lower], speeds.squares[lower + 1]
+    if (limit_kmh := threshold_kmh(site)) is not None:
+        # The threshold is a state too, one for each draw. Up to it, nothing happens.
+        square = widened(threshold_square(limit_kmh), 2)
+        below = np.where((below < square) & (square < above), square, below)
+        squares = np.maximum(squares, below)
+    rows = np.arange(12)[:, None] % levels.shape[1]
+    shared = levels[:, rows, lower] * ((above - squares) / (above - below))[..., None]
+    shared += levels[:, rows, lower + 1] * ((squares - below) / (above - below))[..., None]
+    return np.asarray(shared.reshape(len(shared), -1, 4))

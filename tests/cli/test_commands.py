@@ -64,7 +64,7 @@ def test_check_exits_with_1_on_an_error_only(name, code, run):
     ("arguments", "words"),
     [
         (["assess", "lost.csv"], "lost.csv: cannot be read"),
-        (["assess", LINES], "cannot be read"),
+        (["check", LINES], "cannot be read"),
         (["assess", FIRST, "--set", "speed_step=5"], "Did you mean 'speed_step_kmh'"),
         (["assess", FIRST, "--set", "slip_kmh"], "NAME=VALUE"),
         (["assess", FIRST, "--set", "slip_fast_share=0.9"], "must not exceed 1"),

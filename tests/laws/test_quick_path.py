@@ -36,11 +36,7 @@ def assert_agree(line):
     found, wanted = np.array(
         [(each.probability, plain[network.index[each.node]]) for each in quick.incidents]
     ).swapaxes(0, 1)
-    np.testing.assert_allclose(found[:, 1:], wanted[:, 1:], rtol=1e-9, atol=0)
-    # Where an incident is all but certain, both paths find "none" by subtracting.
-    np.testing.assert_allclose(
-        found[wanted[:, 0] > 1e-6, 0], wanted[wanted[:, 0] > 1e-6, 0], rtol=1e-9, atol=0
-    )
+    np.testing.assert_allclose(found, wanted, rtol=1e-9, atol=0)
 
 
 @given(seeds, st.lists(st.tuples(st.sampled_from(BOUNDED), st.sampled_from([0, 0.3])), max_size=8))

@@ -107,3 +107,37 @@ def test_a_tree_is_drawn_with_its_importance_and_its_names_stay_text(show):
     assert HOSTILE in find(page, "body").text
     first, second = (each.size["width"] for each in page.find_elements("css selector", ".bars i"))
     assert first / second == pytest.approx(0.18 / 0.08, rel=0.05)
+
+
+def test_sheets_keep_a_name_as_text(show, write):
+    name = "<script>alert(1)</script>"
+    line = line_of(f"0 Start speed=100; 3 Blackspot name={name}; 4 End")
+    counts = linebn.read_counts(
+        write("t.csv", f"unit,y,e\n{name},3,2\nb,1,4"), count="y", exposure=["e", "<b>=e*e"]
+    )
+    for result in (
+        linebn.sensitivity(line, item="3"),
+        linebn.uncertainty(line, draws=20),
+        linebn.suggest(line),
+        linebn.assess_lines([line]),
+        linebn.fit_derailments(counts, method="sampler", draws=1000),
+    ):
+        page = show(result)
+        assert name in page.find_element("tag name", "body").text
+        assert page.find_elements("css selector", "figure svg path")
+
+
+def test_the_report_holds_the_further_analyses_on_request(run, tmp_path):
+    run(
+        "report",
+        LINES / "first.csv",
+        "--sensitivity",
+        "--uncertainty",
+        "--suggest",
+        "-o",
+        tmp_path / "r.html",
+    )
+    assert all(
+        f"<h2>{each}</h2>" in (tmp_path / "r.html").read_text()
+        for each in ("Sensitivity", "Uncertainty", "Remedies")
+    )

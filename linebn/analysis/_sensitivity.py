@@ -1,0 +1,157 @@
+"""The elasticity of the risk to every parameter: by how many percent it moves when that moves by one."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from linebn._errors import InputError, quote
+from linebn._progress import tracked
+from linebn.analysis._places import places_named
+from linebn.compiler._assembly import Place
+from linebn.compiler._site import Sites
+from linebn.line._course import Course
+from linebn.line._items import Line
+from linebn.line._parameters import PARAMETERS, check_together
+from linebn.line._quantity import Values
+from linebn.network._table import Array
+from linebn.sweep._draws import (
+    NO_PART_OF_THE_MODEL,
+    STEPWISE,
+    course_with,
+    ensi_weights,
+    moving_parameters,
+    risks,
+)
+from linebn.sweep._passes import Returned, back, forward, incidents
+from linebn.sweep._stages import Stage, Stages
+
+_TABLE_STEP, _SPEED_STEP = 1e-5, 1e-4  # relative
+
+
+class _Elasticity(NamedTuple):
+    name: str
+    value: float
+    elasticity: float
+    method: str
+
+
+@dataclass(frozen=True)
+class Sensitivity:
+    """`parameters` go by the falling size of their elasticity. `ensi` is the risk of the `target`."""
+
+    name: str
+    target: str
+    ensi: float
+    parameters: tuple[_Elasticity, ...] = field(repr=False)
+    _course: Course = field(repr=False, compare=False)
+
+
+def sensitivity(line: Line, *, item: str | None = None) -> Sensitivity:
+    """Of the total, or of the risk of one `item`, given by its name or km. It is about line-wide values."""
+    course = Course(line)
+    values, stages = course.settings.line, Stages(course)
+    node, target = (None, "the whole line") if item is None else _target(stages.sites, item)
+
+    def counts(stage: Stage) -> Array:
+        return np.array([node is None or site.node_name("incident") == node for site in stage.sites], float)
+
+    def risk(changed: Mapping[str, float]) -> float:
+        found = risks(course_with(line, changed))
+        return math.fsum(each[0] for name, each in found.items() if node in (None, name))
+
+    names = [name for name in PARAMETERS if name not in NO_PART_OF_THE_MODEL and values[name] is not None]
+    idle = {name for name in names if not values[name] or name in STEPWISE}
+    idle |= {"top_speed_kmh"} if values["top_speed_kmh"] ** 2 > stages.grid.top else set()
+    moving = [name for name in names if name in moving_parameters(line) - idle]
+    ensi, slopes = _by_backward_sweep(stages, [it for it in names if it not in {*moving, *idle}], counts)
+    if not ensi:
+        raise InputError(f"{line.name}: {target} has no risk, and so no elasticity")
+    for name in tracked(moving, "Moving the speeds"):
+        low, high = _bracket(values, name, _SPEED_STEP)
+        slopes[name] = (risk({name: high}) - risk({name: low})) / (high - low)
+    found = [
+        _Elasticity(
+            name,
+            values[name],
+            values[name] * slopes.get(name, 0) / ensi + 0.0,
+            "differences" if name in moving else "no effect" if name in idle else "backward sweep",
+        )
+        for name in names
+    ]
+    return Sensitivity(
+        line.name, target, ensi, tuple(sorted(found, key=lambda it: -abs(it.elasticity))), course
+    )
+
+
+def _target(sites: Sites, where: str) -> tuple[str, str]:
+    every = [site for number in range(len(sites.course.cues)) for site in sites.of_leg(number)]
+    places = [Place(it.index, it.type, *it.label(), {"site": at}) for at, it in enumerate(every)]
+    named = places_named(places, where)
+    found = [it for it in named if any(spec.variable == "incident" for spec in it.type.nodes)]
+    nodes = [every[it.nodes["site"]].node_name("incident") for it in found]
+    if len(found) != 1:
+        raise InputError(
+            f"{quote(where)} fits {len(found)} places. Write one of {', '.join(nodes[:8])}"
+            if found
+            else f"the {named[0].type.title} at km {named[0].km:.3f} has no risk of its own"
+        )
+    return nodes[0], f"{found[0].name}, at km {found[0].km:.3f}"
+
+
+def _bracket(values: Values, name: str, step: float) -> tuple[float, float]:
+    """Just below and just above. Where one side is not allowed, the value itself stands in."""
+
+    def allowed(value: float) -> float:
+        try:
+            check_together({**values, name: value})
+        except InputError:
+            return float(values[name])
+        return min(max(value, PARAMETERS[name].low), PARAMETERS[name].high)
+
+    low, high = (allowed(values[name] + sign * step * abs(values[name])) for sign in (-1, 1))
+    return (low, high) if low < high else (low - step * abs(low), high)
+
+
+def _by_backward_sweep(
+    stages: Stages, names: list[str], counts: Callable[[Stage], Array]
+) -> tuple[float, dict[str, float]]:
+    """The risk, and its slope in each parameter.
+
+    The risk is linear in each table, and the two sweeps give its coefficients for all tables at once.
+    Each closed form is then differenced on its own, for all parameters in one batch.
+    """
+    course = stages.sites.course
+    crossed, weights = list(forward(stages)), ensi_weights(course.settings.line)
+    returned: list[Returned] = []
+    for at in reversed(range(len(crossed))):
+        following = (crossed[at + 1].stage, returned[-1].before) if returned else None
+        returned.append(back(crossed[at].stage, counts(crossed[at].stage)[:, None] * weights, following))
+    brackets = np.array([_bracket(course.settings.line, name, _TABLE_STEP) for name in names])
+    batch = {name: np.full(2 * len(names), course.settings.line[name]) for name in names}
+    for at, name in enumerate(names):
+        batch[name][2 * at : 2 * at + 2] = brackets[at]
+    varied = course_with(course.line, batch)
+    like, weights = [each.stage for each in crossed], ensi_weights(varied.settings.line)
+    rises = np.zeros(len(names))
+    for stage, ahead, behind in zip(
+        tracked(Stages(varied, 2 * len(names), like=like), "Differentiating"),
+        crossed,
+        returned[::-1],
+        strict=True,
+    ):
+        by_change = ahead.before[0] @ behind.after[0].T
+        by_control = (ahead.after.reshape(*stage.control.shape[1:4], 1, -1) * behind.joint[0]).sum(axis=-1)
+        for table, coefficients in (
+            (stage.change, by_change),
+            (stage.control, by_control),
+            ((incidents(stage, ahead.joint) * weights[:, None]).sum(axis=-1), counts(stage)),
+        ):
+            if len(table) > 1:
+                rises += (table[1::2] - table[::2]).reshape(len(names), -1) @ coefficients.ravel()
+    ensi = float((crossed[0].before * returned[-1].before).sum())
+    return ensi, dict(zip(names, (rises / (brackets[:, 1] - brackets[:, 0])).tolist(), strict=True))

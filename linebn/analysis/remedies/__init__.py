@@ -1,0 +1,1 @@
+"""What to change at the worst places of a line."""
