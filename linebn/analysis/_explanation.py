@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from types import MappingProxyType
+from typing import overload
 
 from linebn._errors import InputError
 from linebn.analysis._inference import Given
@@ -17,10 +18,12 @@ from linebn.compiler._variables import VARIABLES
 from linebn.inference._forward import marginals
 from linebn.inference._posterior import ImpossibleEvidenceError, posterior
 from linebn.inference._propagate import Evidence
+from linebn.inference._restriction import Restriction
 from linebn.inference._scenario import most_probable_causes
 from linebn.line._course import Course
 from linebn.line._items import Line
 from linebn.network._table import Array
+from linebn.sweep._stages import systems_of
 
 _SMALLEST_RISE = 0.01
 _USUAL = {"attention": (1, 2)}  # every other variable's usual state is its first
@@ -38,6 +41,32 @@ class Belief:
     posterior: Mapping[str, float]
 
 
+class _Beliefs(Sequence[Belief]):
+    """Made on demand, since a long line has a million."""
+
+    def __init__(self, model: Model, prior: Mapping[int, Array], after: Mapping[int, Array]) -> None:
+        self._nodes, self._prior, self._after = model.network.nodes, prior, after
+        self._places = [place for place in model.places for _ in place.nodes]
+
+    def __len__(self) -> int:
+        return len(self._nodes)
+
+    @overload
+    def __getitem__(self, index: int) -> Belief: ...
+    @overload
+    def __getitem__(self, index: slice) -> Sequence[Belief]: ...
+    def __getitem__(self, index: int | slice) -> Belief | Sequence[Belief]:
+        if isinstance(at := range(len(self))[index], range):
+            return tuple(self[each] for each in at)
+        node, place = self._nodes[at], self._places[at]
+        variable = next(name for name, each in place.nodes.items() if each == at)
+        beliefs = (Distribution(node.states, each[at]) for each in (self._prior, self._after))
+        return Belief(node.name, place.name, place.km, variable, *beliefs)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Sequence) and self[:] == tuple(other)
+
+
 @dataclass(frozen=True)
 class Cause:
     """A state of an ancestor of the evidence that the evidence made more probable."""
@@ -52,7 +81,7 @@ class Cause:
     posterior: float
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class Event:
     """A place in the most probable scenario. `text` tells what is unusual there, if anything is."""
 
@@ -80,7 +109,7 @@ class Explanation:
     notes: tuple[str, ...]
     causes: tuple[Cause, ...] = field(repr=False)
     scenario: tuple[Event, ...] = field(repr=False)
-    nodes: tuple[Belief, ...] = field(repr=False)
+    nodes: Sequence[Belief] = field(repr=False)
     _model: Model = field(repr=False, compare=False)
 
     @property
@@ -94,28 +123,23 @@ def explain(line: Line, given: Given) -> Explanation:
     `given` holds texts such as '84.3:incident=severe', or maps 'WHERE:VARIABLE' to an observation.
     """
     model = compile_line(line)
-    nodes, prior, notes = model.network.nodes, marginals(model.network), list[str]()
+    systems = systems_of(model.course)
+    possible = Restriction(
+        model.network, {it.nodes["protection"]: systems for it in model.places if "protection" in it.nodes}
+    )
+    prior, notes = possible.widened(marginals(possible.network)), list[str]()
     observed = observe(model, given, prior, notes)
     if not observed.evidence:
         raise InputError("there is nothing to explain. Give an observation, such as 84.3:incident=severe")
+    evidence = possible.narrowed(observed.evidence)
     try:
-        after, log_evidence = posterior(model.network, observed.evidence)
+        narrow, log_evidence = posterior(possible.network, evidence)
     except ImpossibleEvidenceError as error:
         raise observed.impossible(error) from None
-    states, log_scenario = most_probable_causes(model.network, observed.evidence)
+    states, log_scenario = most_probable_causes(possible.network, evidence)
+    states.update({node: systems[state] for node, state in states.items() if node in possible.kept})
+    after = possible.widened(narrow)
     causes = likelier_causes(model, prior, after, states.keys() - observed.evidence.keys())
-    beliefs = [
-        Belief(
-            nodes[node].name,
-            place.name,
-            place.km,
-            variable,
-            Distribution(nodes[node].states, prior[node]),
-            Distribution(nodes[node].states, after[node]),
-        )
-        for place in model.places
-        for variable, node in place.nodes.items()
-    ]
     return Explanation(
         line.name,
         tuple(words for each in observed.words.values() for words in each),
@@ -124,7 +148,7 @@ def explain(line: Line, given: Given) -> Explanation:
         notes=tuple(notes),
         causes=tuple(causes),
         scenario=tuple(_events(model, states, observed.evidence)),
-        nodes=tuple(beliefs),
+        nodes=_Beliefs(model, prior, after),
         _model=model,
     )
 

@@ -19,6 +19,7 @@ from linebn.cli._options import (
     json_option,
     paths,
     present,
+    print_json,
     reads_lines,
     save,
     tell,
@@ -56,7 +57,7 @@ def assess(
     Several lines, or a folder of them, get one ranking that is weighted by their traffic.
     """
     from linebn.formats._table_writer import csv_text, workbook_bytes
-    from linebn.report._data import assessment_sheets, json_text, lines_sheets, result_data
+    from linebn.report._data import assessment_sheets, json_parts, lines_sheets, result_data
 
     many = len(files) > 1 or files[0].is_dir()
     if (as_json and as_csv) or (many and importance):
@@ -78,14 +79,16 @@ def assess(
 
     def content(suffix: str) -> bytes:
         if suffix == ".json":
-            return json_text(result_data(result)).encode()
+            return b"".join(json_parts(result_data(result)))
         sheets = assessment_sheets(result) if isinstance(result, linebn.Assessment) else lines_sheets(result)
         return workbook_bytes(sheets) if suffix == ".xlsx" else csv_text(sheets["Ranking"]).encode()
 
     if output:  # the byte-order mark tells Excel that a CSV file is UTF-8
         save(output, codecs.BOM_UTF8 * (output.suffix.lower() == ".csv") + content(output.suffix.lower()))
-    if as_json or as_csv:
-        click.echo(content(".json" if as_json else ".csv"), nl=False)
+    if as_json:
+        print_json(result_data(result))
+    elif as_csv:
+        click.echo(content(".csv"), nl=False)
     elif isinstance(result, linebn.Assessment):
         from linebn.report._terminal import print_assessment
 
@@ -139,9 +142,9 @@ def check(path: Path, as_json: bool, reading: Reading) -> None:
     line = reading.line(path)
     findings = linebn.check(line)
     if as_json:
-        from linebn.report._data import findings_data, json_text
+        from linebn.report._data import findings_data
 
-        click.echo(json_text(findings_data(line, findings)), nl=False)
+        print_json(findings_data(line, findings))
     else:
         from linebn.report._terminal import print_check
 

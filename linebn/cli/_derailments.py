@@ -16,6 +16,7 @@ from linebn.cli._options import (
     encoding_option,
     json_option,
     present,
+    print_json,
     report_option,
     save,
     table_options,
@@ -95,7 +96,7 @@ def derailments(
 def areas(as_json: bool, output: Path | None, **options: Any) -> None:
     """Find the share of each region in each zone, from two colour-coded maps. Prints CSV."""
     from linebn.formats._table_writer import Cell, csv_text
-    from linebn.report._data import json_text, result_data
+    from linebn.report._data import result_data
 
     if output:
         check_output(output, (".csv",), [each for each in options.values() if isinstance(each, Path)])
@@ -107,5 +108,7 @@ def areas(as_json: bool, output: Path | None, **options: Any) -> None:
     text = csv_text([header, *rows])
     if output:
         save(output, text.encode("utf-8-sig"))
-    if as_json or not output:
-        click.echo(json_text(result_data(result)) if as_json else text.encode(), nl=False)
+    if as_json:
+        print_json(result_data(result))
+    elif not output:
+        click.echo(text.encode(), nl=False)

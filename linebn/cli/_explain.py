@@ -16,6 +16,7 @@ from linebn.cli._options import (
     check_output,
     json_option,
     paths,
+    print_json,
     reads_lines,
     report_option,
     save_report,
@@ -62,9 +63,9 @@ def explain(
         tell(f"Note: {note}")
     save_report(result, output)
     if as_json:
-        from linebn.report._data import json_text, result_data
+        from linebn.report._data import result_data
 
-        click.echo(json_text(result_data(result)), nl=False)
+        print_json(result_data(result))
     else:
         from linebn.report._terminal_evidence import print_explanation
 
@@ -88,9 +89,9 @@ def compare(
     result = linebn.compare(*lines)
     save_report(result, output)
     if as_json:
-        from linebn.report._data import comparison_data, json_text
+        from linebn.report._data import comparison_data
 
-        click.echo(json_text(comparison_data(result)), nl=False)
+        print_json(comparison_data(result))
     else:
         from linebn.report._terminal_evidence import print_comparison
 
@@ -137,9 +138,9 @@ def infer(
     with located(str(path)):
         result = linebn.infer(network, given + more, importance=importance, memory_mb=memory_mb)
     if as_json:
-        from linebn.report._data import json_text, result_data
+        from linebn.report._data import result_data
 
-        click.echo(json_text(result_data(result)), nl=False)
+        print_json(result_data(result))
     else:
         from linebn.report._terminal_evidence import print_inference
 

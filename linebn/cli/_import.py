@@ -8,7 +8,7 @@ from typing import Any
 import click
 
 import linebn
-from linebn.cli._options import PATH, json_option
+from linebn.cli._options import PATH, json_option, print_json
 
 
 @click.command("import")
@@ -29,9 +29,9 @@ def import_(source: Path, output: Path, as_json: bool, **options: Any) -> None:
     """Make a line file from railML 2, OpenStreetMap, TTOBench or a running path."""
     result = linebn.import_line(source, output, **options)
     if as_json:
-        from linebn.report._data import json_text, result_data
+        from linebn.report._data import result_data
 
-        click.echo(json_text(result_data(result)), nl=False)
+        print_json(result_data(result))
     else:
         from linebn.report._listings import print_import
 

@@ -8,7 +8,7 @@ import click
 
 from linebn._errors import InputError
 from linebn._resources import shipped
-from linebn.cli._options import PATH, json_option, specs_option, tell
+from linebn.cli._options import PATH, json_option, print_json, specs_option, tell
 
 
 @click.command()
@@ -18,14 +18,13 @@ from linebn.cli._options import PATH, json_option, specs_option, tell
 def items(name: str | None, as_json: bool, specs: tuple[Path, ...]) -> None:
     """List the item types, or show one with its nodes."""
     from linebn.formats._specs import load_catalogue
-    from linebn.report._data import json_text
     from linebn.report._listings import items_data, print_item, print_items
 
     catalogue = load_catalogue(specs)
     chosen = catalogue.find(name) if name else None
     if as_json:
         listed = catalogue._replace(types={chosen.name: chosen}) if chosen else catalogue
-        click.echo(json_text(items_data(listed)), nl=False)
+        print_json(items_data(listed))
     elif chosen:
         print_item(chosen)
     else:
@@ -36,11 +35,10 @@ def items(name: str | None, as_json: bool, specs: tuple[Path, ...]) -> None:
 @json_option
 def parameters(as_json: bool) -> None:
     """List the parameters, with units, defaults and origins."""
-    from linebn.report._data import json_text
     from linebn.report._listings import parameters_data, print_parameters
 
     if as_json:
-        click.echo(json_text(parameters_data()), nl=False)
+        print_json(parameters_data())
     else:
         print_parameters()
 

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import gc
 import io
+import os
 import sys
 from typing import Any
 
@@ -17,6 +19,9 @@ from linebn.cli._options import tell
 
 class _Group(click.Group):
     def invoke(self, ctx: click.Context) -> Any:
+        # Results are millions of small objects without cycles, and the matrices are too small for threads.
+        gc.set_threshold(50_000)
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
         # A console that cannot show a letter gets a stand-in for it, not a crash.
         if isinstance(sys.stdout, io.TextIOWrapper):
             sys.stdout.reconfigure(errors="replace")

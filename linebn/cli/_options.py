@@ -130,15 +130,22 @@ def save_report(result: Any, output: Path | None) -> None:
         tell(f"Wrote {output}")
 
 
+def print_json(content: Mapping[str, Any]) -> None:
+    from linebn.report._data import json_parts
+
+    for part in json_parts(content):
+        click.echo(part, nl=False)
+
+
 def present(result: Any, as_json: bool, output: Path | None, most: int | None = None) -> None:
     """Tell a result's notes, save its report, and print it."""
     for note in getattr(result, "notes", ()):
         tell(f"Note: {note}")
     save_report(result, output)
     if as_json:
-        from linebn.report._data import json_text, result_data
+        from linebn.report._data import result_data
 
-        click.echo(json_text(result_data(result)), nl=False)
+        print_json(result_data(result))
     else:
         from linebn.report._sheet import print_sheet
         from linebn.report._sheets import sheet_of

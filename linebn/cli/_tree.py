@@ -15,6 +15,7 @@ from linebn.cli._options import (
     check_output,
     encoding_option,
     json_option,
+    print_json,
     report_option,
     save_report,
     tell,
@@ -63,9 +64,9 @@ def tree(
         tell(f"Note: {note}")
     save_report(result, output)
     if as_json:
-        from linebn.report._data import json_text, result_data
+        from linebn.report._data import result_data
 
-        click.echo(json_text(result_data(result)), nl=False)
+        print_json(result_data(result))
     else:
         from linebn.report._terminal_trees import print_trees
 

@@ -12,47 +12,31 @@ from collections.abc import Mapping
 import numpy as np
 
 from linebn.inference._posterior import posterior
+from linebn.inference._restriction import Restriction
 from linebn.network._network import Network, Node
-from linebn.network._table import Array, SparseMap, Table, ready
+from linebn.network._table import Array, SparseMap, ready
 
 _TINY = 1e-30
 
 
 def weighted_marginals(
     network: Network, rewards: Mapping[int, Array], prior: Mapping[int, Array]
-) -> dict[int, Array]:
+) -> Mapping[int, Array]:
     """E[sum × 1(node = state)] / E[sum]. States whose `prior` is 0 are left out of the sweep."""
-    kept = {
-        at: np.arange(len(node.states))
-        if isinstance(ready(node.table), SparseMap)
-        else np.flatnonzero(prior[at])
-        for at, node in enumerate(network.nodes)
-    }
-    nodes = [Node("flag", ("down", "up"), (), np.array([1.0, 0]))]
+    whole = {at for at, node in enumerate(network.nodes) if isinstance(ready(node.table), SparseMap)}
+    possible = Restriction(
+        network, {at: np.flatnonzero(each).tolist() for at, each in prior.items() if at not in whole}
+    )
+    rewards, nodes = possible.narrowed(rewards), [Node("flag", ("down", "up"), (), np.array([1.0, 0]))]
     position, flag = {}, 0
-    for at, node in enumerate(network.nodes):
-        table = _restricted(ready(node.table), [kept[each] for each in (*node.parents, at)])
+    for at, node in enumerate(possible.network.nodes):
         position[at] = len(nodes)
-        nodes.append(
-            Node(str(at), [""] * len(kept[at]), tuple(position[each] for each in node.parents), table)
-        )
+        nodes.append(node._replace(name=str(at), parents=tuple(position[each] for each in node.parents)))
         if at in rewards:
-            raised = np.stack([_TINY * rewards[at][kept[at]], np.ones(len(kept[at]))])
+            raised = np.stack([_TINY * rewards[at], np.ones(len(node.states))])
             nodes.append(
                 Node(f"flag {at}", ("down", "up"), (flag, position[at]), np.stack([1 - raised, raised], -1))
             )
             flag = len(nodes) - 1
     found = posterior(Network(network.name, tuple(nodes)), {flag: np.array([0.0, 1])}).marginals
-    shares = {at: np.zeros(size) for at, size in enumerate(network.sizes)}
-    for at, share in shares.items():
-        share[kept[at]] = found[position[at]]
-    return shares
-
-
-def _restricted(table: Table, kept: list[np.typing.NDArray[np.intp]]) -> Table:
-    if tuple(map(len, kept)) == table.shape:
-        return table
-    if not isinstance(table, SparseMap):
-        return np.asarray(table[np.ix_(*kept)])
-    rows = np.ix_(*kept[:-1])
-    return SparseMap(table.lower[rows], table.lower_share[rows], table.upper_share[rows], table.size)
+    return possible.widened({at: found[position[at]] for at in position})

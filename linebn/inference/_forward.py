@@ -9,30 +9,33 @@ from collections.abc import Container, Iterator, Sequence
 
 import numpy as np
 
+from linebn._progress import tracked
+from linebn.inference._marginals import Marginals
 from linebn.inference._partition import Piece, partition
 from linebn.inference._propagate import Crossing, Message
 from linebn.network._network import Network
-from linebn.network._table import Array
 
 
 def marginals(
     network: Network, wanted: Container[int] | None = None, pieces: Sequence[Piece] | None = None
-) -> dict[int, Array]:
+) -> Marginals:
     """P(node) for each wanted node, by position; for all nodes if none are named."""
     wanted = range(len(network)) if wanted is None else wanted
-    found: dict[int, Array] = {}
+    found = certain(network, wanted)
     message: Message = ()
-    for piece in partition(network) if pieces is None else pieces:
+    for piece in tracked(partition(network) if pieces is None else pieces, "Inferring"):
         message, fresh = Crossing(network, piece).forward(message, wanted)
         found.update(fresh)
-    return with_certain(network, wanted, found)
+    return found
 
 
-def with_certain(network: Network, wanted: Container[int], found: dict[int, Array]) -> dict[int, Array]:
-    """Add the nodes with one state, which no sweep visits."""
-    return found | {
-        node: np.ones(1) for node, size in enumerate(network.sizes) if size == 1 and node in wanted
-    }
+def certain(network: Network, wanted: Container[int]) -> Marginals:
+    """Those of the nodes with one state, which no sweep visits."""
+    found = Marginals(network.sizes)
+    found.update(
+        {node: np.ones(1) for node, size in enumerate(network.sizes) if size == 1 and node in wanted}
+    )
+    return found
 
 
 def inlets(network: Network, pieces: Sequence[Piece]) -> Iterator[Message]:

@@ -13,8 +13,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from linebn.inference._forward import with_certain
+from linebn._progress import tracked
+from linebn.inference._checkpoints import Trail
+from linebn.inference._forward import certain
 from linebn.inference._kernels import Algebra, log_sum
+from linebn.inference._marginals import Marginals
 from linebn.inference._partition import Piece, partition
 from linebn.inference._propagate import Crossing, Evidence, Message, Part
 from linebn.network._network import Network
@@ -25,7 +28,7 @@ _MOST_SIFTED = 30
 
 
 class Posterior(NamedTuple):
-    marginals: dict[int, Array]
+    marginals: Marginals
     log_probability: float
     """The natural logarithm of P(evidence)."""
 
@@ -50,7 +53,7 @@ def posterior(
     wanted = range(len(network)) if wanted is None else wanted
     if (result := sweeps.run(evidence, wanted)) is None:
         raise sweeps.fault(evidence)
-    return result._replace(marginals=with_certain(network, wanted, result.marginals))
+    return result
 
 
 class _Sweeps(NamedTuple):
@@ -87,33 +90,44 @@ class _Sweeps(NamedTuple):
 
     def _sweep(self, evidence: Evidence, wanted: Container[int], algebra: Algebra) -> Posterior | None:
         last_observed = max(evidence, default=-1)
-        found: dict[int, Array] = {}
-        waiting: list[tuple[Crossing, Message]] = []
+        found = certain(self.network, wanted)
+
+        def again(piece: Piece, arriving: Message) -> tuple[Crossing, Message]:
+            crossing = Crossing(self.network, piece, evidence, algebra, self.most_bytes)
+            leaving, _ = crossing.forward(arriving, ())
+            return crossing, _normalised(leaving, algebra)[0] if observed(piece) else leaving
+
+        def observed(piece: Piece) -> bool:
+            return any(node in evidence for node in range(piece.start, piece.stop))
+
+        trail = Trail(self.pieces, again)
         message: Message = ()
         logs: list[float] = []
         running = 0.0
-        for piece in self.pieces:
+        for piece in tracked(self.pieces, "Sweeping forward"):
             crossing = Crossing(self.network, piece, evidence, algebra, self.most_bytes)
             if piece.start <= last_observed and len(self.pieces) > 1:
-                waiting.append((crossing, message))
+                trail.keep(crossing, message)
             message, fresh = crossing.forward(message, wanted if piece.stop > last_observed else ())
-            found.update(fresh)
-            if any(node in evidence for node in range(piece.start, piece.stop)):
+            if observed(piece):
                 message, log = _normalised(message, algebra)
                 logs.append(log)
                 running += log
                 if running == -math.inf or (algebra is Algebra.SUM and running < _RAREST_PLAIN):
                     return None
+            found.update(_distributions(fresh, algebra))
         returning: Message = ()
-        while waiting and wanted:
-            crossing, message = waiting.pop()
+        for crossing, message in trail.backward("Sweeping back") if wanted else ():
             returning, fresh = crossing.backward(message, returning, wanted)
             returning, _ = _normalised(returning, algebra)
-            found.update(fresh)
-        for node, values in found.items():
-            weights = values if algebra is Algebra.SUM else np.exp(values - values.max())
-            found[node] = weights / weights.sum()
+            found.update(_distributions(fresh, algebra))
         return Posterior(found, math.fsum(logs))
+
+
+def _distributions(found: dict[int, Array], algebra: Algebra) -> dict[int, Array]:
+    if algebra is not Algebra.SUM:
+        found = {node: np.exp(logs - logs.max()) for node, logs in found.items()}
+    return {node: weights / weights.sum() for node, weights in found.items()}
 
 
 def _normalised(message: Message, algebra: Algebra) -> tuple[Message, float]:

@@ -6,6 +6,8 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from linebn._progress import tracked
+from linebn.inference._checkpoints import Trail
 from linebn.inference._kernels import Algebra
 from linebn.inference._partition import Piece, partition
 from linebn.inference._propagate import Crossing, Evidence, Message
@@ -21,16 +23,23 @@ class Scenario(NamedTuple):
 def most_probable(network: Network, evidence: Evidence, pieces: Sequence[Piece] | None = None) -> Scenario:
     """A state for every node. The evidence must be possible."""
     logs = [math.log(each[0]) for each in evidence.values() if len(each) == 1]
-    crossed: list[tuple[Crossing, Message]] = []
-    message: Message = ()
-    for piece in partition(network) if pieces is None else pieces:
+    pieces = partition(network) if pieces is None else pieces
+
+    def advance(piece: Piece, arriving: Message, logs: list[float] | None = None) -> tuple[Crossing, Message]:
         crossing = Crossing(network, piece, evidence, Algebra.MAX)
-        crossed.append((crossing, message))
-        leaving, _ = crossing.forward(message, ())
-        logs += [float(part.values) for part in leaving if not part.nodes]
-        message = tuple(part for part in leaving if part.nodes)
+        leaving, _ = crossing.forward(arriving, ())
+        if logs is not None:
+            logs += [float(part.values) for part in leaving if not part.nodes]
+        return crossing, tuple(part for part in leaving if part.nodes)
+
+    trail = Trail(pieces, advance)
+    message: Message = ()
+    for piece in tracked(pieces, "Seeking the scenario"):
+        crossing, leaving = advance(piece, message, logs)
+        trail.keep(crossing, message)
+        message = leaving
     chosen: dict[int, int] = {}
-    for crossing, message in reversed(crossed):
+    for crossing, message in trail.backward("Tracing it back"):
         crossing.trace_back(message, chosen)
     return Scenario({node: chosen.get(node, 0) for node in range(len(network))}, math.fsum(logs))
 

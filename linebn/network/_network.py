@@ -25,7 +25,7 @@ class Network:
     nodes: tuple[Node, ...]
 
     def __post_init__(self) -> None:
-        if len(self.index) != len(self.nodes):
+        if len({node.name for node in self.nodes}) != len(self.nodes):
             raise ValueError(f"two nodes of {self.name} have the same name")
         sizes = self.sizes
         for position, node in enumerate(self.nodes):

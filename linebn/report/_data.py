@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 import math
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import fields, is_dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -23,11 +23,28 @@ if TYPE_CHECKING:
     from linebn.line._checks import Finding
     from linebn.line._items import Line
 
+_PORTION = 1000
 
-def json_text(content: Mapping[str, Any]) -> str:
+
+def json_parts(content: Mapping[str, Any]) -> Iterator[bytes]:
+    """A long list comes a portion at a time, so that the whole text is never held."""
+    for at, (key, value) in enumerate(content.items()):
+        yield b",\n" if at else b"{\n"
+        long = isinstance(value, Sequence) and not isinstance(value, str) and len(value) > _PORTION
+        if not long:
+            yield _encoded({key: value})[2:-2]
+            continue
+        for start in range(0, len(value), _PORTION):
+            head, _, body = _encoded({key: value[start : start + _PORTION]})[2:-5].partition(b"\n")
+            yield (b"," if start else head) + b"\n" + body
+        yield b"\n ]"
+    yield b"\n}\n"
+
+
+def _encoded(content: Mapping[str, Any]) -> bytes:
     """In ASCII, so that no console can garble it."""
     text = msgspec.json.format(msgspec.json.encode(_plain(content)), indent=1).decode()
-    return re.sub(r"[^\x00-\x7e]+", lambda match: json.dumps(match[0])[1:-1], text) + "\n"
+    return re.sub(r"[^\x00-\x7e]+", lambda match: json.dumps(match[0])[1:-1], text).encode()
 
 
 def _plain(value: Any) -> Any:

@@ -31,8 +31,8 @@ def print_explanation(explanation: Explanation, top: int) -> None:
     )
     if explanation.causes:
         causes = table("The causes that moved most", ">Prior", ">", ">Posterior")
-        order = explanation._model.network.index
-        for cause in sorted(explanation.causes[:top], key=lambda cause: order[cause.node]):
+        shown = {cause.node: cause for cause in explanation.causes[:top]}
+        for cause in (shown[node.name] for node in explanation._model.network.nodes if node.name in shown):
             causes.add_row(plain(cause.text), chance(cause.prior), "->", chance(cause.posterior))
         out.print(causes)
     else:

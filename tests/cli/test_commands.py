@@ -125,3 +125,9 @@ def test_explain_compare_and_infer_print_their_json_and_their_tables(run, tmp_pa
     data = json.loads(run("compare", *versions, "--json").stdout)
     assert data["ratio"] == data["after"]["total_ensi"] / data["before"]["total_ensi"]
     assert "Removed: temporary limit end at km 389.020" in run("compare", *versions).stdout
+
+
+def test_json_in_portions_is_the_same_text(run, monkeypatch):
+    whole = run("assess", LINES / "first.csv", "--json").stdout
+    monkeypatch.setattr("linebn.report._data._PORTION", 2)
+    assert run("assess", LINES / "first.csv", "--json").stdout == whole

@@ -6,11 +6,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
+import linebn
 from linebn.inference._partition import cut
 from linebn.inference._posterior import ImpossibleEvidenceError, posterior
 from linebn.inference._scenario import most_probable, most_probable_causes
 from linebn.network._network import Network, Node
-from tests.support.lines import seeds
+from tests.support.lines import example, seeds
 from tests.support.networks import joint, marginal, random_evidence, random_network, weighted
 
 cuts = st.none() | st.sets(st.integers(0, 9))
@@ -76,3 +77,16 @@ def test_the_most_probable_scenario_agrees_with_enumeration(seed, cuts):
         kept = marginal(table, *found.states)
         assert kept[tuple(found.states.values())] == pytest.approx(kept.max(), rel=1e-12, abs=0)
         assert math.exp(found.log_probability) == pytest.approx(kept.max(), rel=1e-12, abs=0)
+
+
+def test_checkpoints_change_nothing(monkeypatch):
+    line, given = example("case1-actual.csv"), ["388.5:attention=distracted", "390.605:incident=severe"]
+    plain = linebn.explain(line, given)
+    monkeypatch.setattr("linebn.inference._checkpoints._BLOCK", 3)
+    monkeypatch.setattr("linebn.compiler._assembly._MOST_ITEMS_HELD", 0)
+    again = linebn.explain(line, given)
+    assert (again.nodes, again.scenario, again.scenario_probability) == (
+        plain.nodes,
+        plain.scenario,
+        plain.scenario_probability,
+    )
