@@ -18,8 +18,8 @@ lint: .venv/.lint
 wheel: .venv/.lint
 	bash .ci/check-wheel
 
-bench: .venv/.linebn
-	$(BIN)/python -m benchmarks.line
+bench: .venv/.test
+	$(BIN)/python -m benchmarks.scaling
 
 .venv/.linebn: pyproject.toml
 	$(PYTHON) -m venv .venv

@@ -6,15 +6,15 @@ FOLDER holds Open-PSA files, such as the Aralia set. `scram` must be on the PATH
 from __future__ import annotations
 
 import os
-import subprocess
 import sys
-import time
 from pathlib import Path
+
+from benchmarks._timing import LINEBN, process
 
 LIMIT_S = 30
 SCRAM = ["scram", "--bdd", "--probability", "1", "--importance", "1", "-o", os.devnull]
 COMMANDS = {
-    "linebn": [sys.executable, "-m", "linebn", "tree", "--importance", "--json"],
+    "linebn": [*LINEBN, "tree", "--importance", "--json"],
     # SCRAM ranks only the events of the cut sets that it keeps, so to rank all, it has to keep and write all.
     "scram": [*SCRAM, "-l", "1000"],
     "scram -l 1": [*SCRAM, "-l", "1"],
@@ -22,12 +22,8 @@ COMMANDS = {
 
 
 def seconds(words: list[str]) -> float | None:
-    start = time.perf_counter()
-    try:
-        subprocess.run(words, capture_output=True, timeout=LIMIT_S, check=True)
-    except subprocess.SubprocessError:
-        return None
-    return time.perf_counter() - start
+    run = process(*words, most_seconds=LIMIT_S)
+    return None if run.fault else run.seconds
 
 
 def main(folder: Path) -> None:

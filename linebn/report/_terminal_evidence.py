@@ -21,6 +21,8 @@ from linebn.report._words import (
     scientific,
 )
 
+_MOST_EVENTS = 100
+
 
 def print_explanation(explanation: Explanation, top: int) -> None:
     out = console()
@@ -42,11 +44,13 @@ def print_explanation(explanation: Explanation, top: int) -> None:
         f"\nThe most probable scenario ({likely} given the evidence; all else is as usual)", style="bold"
     )
     story = table(">km", "Place", ">km/h", "What happens")
-    for event in explanation.scenario:
-        if event.text:
-            speed = "" if event.speed_kmh is None else f"{event.speed_kmh:.0f}"
-            story.add_row(f"{event.km:.3f}", plain(event.name), speed, event.text)
+    told = [event for event in explanation.scenario if event.text]
+    for event in told[-(most := max(top, _MOST_EVENTS)) :]:
+        speed = "" if event.speed_kmh is None else f"{event.speed_kmh:.0f}"
+        story.add_row(f"{event.km:.3f}", plain(event.name), speed, event.text)
     out.print(story)
+    if len(told) > most:
+        out.print(f"The last {most} of {len(told):,} events are shown; --json gives all.")
     out.print(f"\n{CAVEAT}", style="dim")
 
 
