@@ -11,24 +11,23 @@ from typing import TYPE_CHECKING as _TYPE_CHECKING
 if _TYPE_CHECKING:
     from linebn._errors import InputError
     from linebn.analysis._comparison import Comparison, compare
-    from linebn.analysis._derailments import Derailments, fit_derailments
+    from linebn.analysis._derailments import fit_derailments
     from linebn.analysis._explanation import Explanation, explain
-    from linebn.analysis._importance import Importance
     from linebn.analysis._inference import Inference, infer
-    from linebn.analysis._quality import Quality, estimate_quality
-    from linebn.analysis._quality_study import QualityStudy, study_quality
-    from linebn.analysis._railway import Ranking, assess_lines
+    from linebn.analysis._quality import estimate_quality
+    from linebn.analysis._quality_study import study_quality
+    from linebn.analysis._railway import assess_lines
     from linebn.analysis._risk import Assessment, Incident, assess
-    from linebn.analysis._sensitivity import Sensitivity, sensitivity
-    from linebn.analysis._trees import TreeAnalysis, analyse_tree
-    from linebn.analysis._uncertainty import Uncertainty, uncertainty
-    from linebn.analysis.remedies._suggesting import Suggestions, suggest
+    from linebn.analysis._sensitivity import sensitivity
+    from linebn.analysis._trees import analyse_tree
+    from linebn.analysis._uncertainty import uncertainty
+    from linebn.analysis.remedies._suggesting import suggest
     from linebn.formats._counts import read_counts
     from linebn.formats._delay_log import read_delays
     from linebn.formats._export import to_pgmpy, write_xmlbif
     from linebn.formats._line_file import read_line
     from linebn.formats._line_writer import write_line
-    from linebn.formats._maps import AreaWeights, area_weights
+    from linebn.formats._maps import area_weights
     from linebn.formats._parameter_file import write_switch_rate
     from linebn.formats._pgmpy import from_pgmpy
     from linebn.formats._xmlbif_reader import read_xmlbif
@@ -42,27 +41,17 @@ if _TYPE_CHECKING:
 
 __version__ = "0.1.0"
 __all__ = [
-    "AreaWeights",
     "Assessment",
     "BayesianNetwork",
     "Comparison",
-    "Derailments",
     "Explanation",
     "Finding",
     "Import",
-    "Importance",
     "Incident",
     "Inference",
     "InputError",
     "Line",
-    "Quality",
-    "QualityStudy",
-    "Ranking",
-    "Sensitivity",
-    "Suggestions",
     "Tree",
-    "TreeAnalysis",
-    "Uncertainty",
     "analyse_tree",
     "area_weights",
     "assess",
@@ -95,24 +84,23 @@ __all__ = [
 _HOMES = {
     "_errors": ("InputError",),
     "analysis._comparison": ("Comparison", "compare"),
-    "analysis._derailments": ("Derailments", "fit_derailments"),
+    "analysis._derailments": ("fit_derailments",),
     "analysis._explanation": ("Explanation", "explain"),
-    "analysis._importance": ("Importance",),
     "analysis._inference": ("Inference", "infer"),
-    "analysis._quality": ("Quality", "estimate_quality"),
-    "analysis._quality_study": ("QualityStudy", "study_quality"),
-    "analysis._railway": ("Ranking", "assess_lines"),
+    "analysis._quality": ("estimate_quality",),
+    "analysis._quality_study": ("study_quality",),
+    "analysis._railway": ("assess_lines",),
     "analysis._risk": ("Assessment", "Incident", "assess"),
-    "analysis._sensitivity": ("Sensitivity", "sensitivity"),
-    "analysis._trees": ("TreeAnalysis", "analyse_tree"),
-    "analysis._uncertainty": ("Uncertainty", "uncertainty"),
-    "analysis.remedies._suggesting": ("Suggestions", "suggest"),
+    "analysis._sensitivity": ("sensitivity",),
+    "analysis._trees": ("analyse_tree",),
+    "analysis._uncertainty": ("uncertainty",),
+    "analysis.remedies._suggesting": ("suggest",),
     "formats._counts": ("read_counts",),
     "formats._delay_log": ("read_delays",),
     "formats._export": ("to_pgmpy", "write_xmlbif"),
     "formats._line_file": ("read_line",),
     "formats._line_writer": ("write_line",),
-    "formats._maps": ("AreaWeights", "area_weights"),
+    "formats._maps": ("area_weights",),
     "formats._parameter_file": ("write_switch_rate",),
     "formats._pgmpy": ("from_pgmpy",),
     "formats._xmlbif_reader": ("read_xmlbif",),

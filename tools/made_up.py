@@ -1,4 +1,4 @@
-"""Write the made-up delay log, derailment counts and maps of `examples/`: python -m tools.made_up"""
+"""Write the made-up delay log, counts, maps and route of `examples/`: python -m tools.made_up"""
 
 from __future__ import annotations
 
@@ -71,9 +71,37 @@ def maps(width: int) -> tuple[Image.Image, Image.Image]:
     return zones, regions
 
 
+def route() -> str:
+    """Five km of single track along the equator, as OpenStreetMap would hold it."""
+    signal = {"railway": "signal", "railway:signal:direction": "forward"}
+    places = {
+        0: {"railway": "stop", "name": "Westfield"},
+        1000: signal | {"railway:signal:distant": "yes"},
+        2000: signal | {"railway:signal:main": "yes"},
+        3000: {},
+        4000: {"railway": "level_crossing", "crossing:light": "yes"},
+        5000: {"railway": "stop", "name": "Eastgate"},
+    }
+
+    def tags(pairs: dict[str, str]) -> str:
+        return "".join(f'<tag k="{key}" v="{value}"/>' for key, value in pairs.items())
+
+    lines = [
+        f'<node id="{at}" lat="0" lon="{east_m / 111_319.49:.7f}">{tags(own)}</node>'
+        for at, (east_m, own) in enumerate(places.items(), 1)
+    ]
+    for number, nodes, speed in ((1, range(1, 5), "120"), (2, range(4, 7), "80")):
+        members = "".join(f'<nd ref="{each}"/>' for each in nodes)
+        lines.append(f'<way id="{number}">{members}{tags({"railway": "rail", "maxspeed": speed})}</way>')
+    return "\n".join(
+        ['<?xml version="1.0"?>', '<osm version="0.6">', "<!-- Made up -->", *lines, "</osm>", ""]
+    )
+
+
 def main() -> None:
     (EXAMPLES / "delays.csv").write_text(delays(np.random.default_rng(1)))
     (EXAMPLES / "derailments.csv").write_text(derailments(np.random.default_rng(1)))
+    (EXAMPLES / "route.osm").write_text(route())
     for name, picture, colours in zip(("zones", "regions"), maps(800), (ZONES, REGION_COLOURS), strict=True):
         picture.save(EXAMPLES / f"{name}.png")
         rows = [f"# Made up: the legend of {name}.png", "name,colour", *map(",".join, colours.items()), ""]

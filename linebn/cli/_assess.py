@@ -6,7 +6,7 @@ import codecs
 import sys
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
@@ -18,13 +18,16 @@ from linebn.cli._options import (
     check_output,
     json_option,
     paths,
-    present,
     print_json,
     reads_lines,
     save,
     tell,
     worker_options,
 )
+
+if TYPE_CHECKING:
+    from linebn.analysis._railway import Ranking
+
 
 _LINE_FILES = (".yaml", ".yml", ".csv", ".tsv", ".xlsx", ".xls", ".ods")
 
@@ -67,7 +70,7 @@ def assess(
     lines, failures = _read_all(files, reading, output) if many else ([reading.line(files[0])], [])
     if output:
         check_output(output, (".csv", ".json", ".xlsx"), [*files, *paths(*lines)])
-    result: linebn.Assessment | linebn.Ranking
+    result: linebn.Assessment | Ranking
     if many:
         result = linebn.assess_lines(lines, **running)
         failures += result.failures
@@ -89,12 +92,10 @@ def assess(
         print_json(result_data(result))
     elif as_csv:
         click.echo(content(".csv"), nl=False)
-    elif isinstance(result, linebn.Assessment):
-        from linebn.report._terminal import print_assessment
-
-        print_assessment(result, None if show_all else top)
     else:
-        present(replace(result, notes=()), False, None, None if show_all else top)
+        from linebn.report._printing import print_result
+
+        print_result(result, None if show_all else top)
     for failure in failures:
         tell(f"Error: {failure}")
     sys.exit(2 if failures else 0)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
@@ -21,8 +21,13 @@ from linebn.cli._options import (
     save,
     table_options,
     tell,
+    those_given,
     with_options,
 )
+
+if TYPE_CHECKING:
+    from linebn.analysis._derailments import Derailments
+
 
 OPTIONS: dict[tuple[str, ...], dict[str, Any]] = {
     ("--count",): {"metavar": "COLUMN", "help": "The derailments of each unit."},
@@ -37,8 +42,8 @@ OPTIONS: dict[tuple[str, ...], dict[str, Any]] = {
 }
 
 
-def fit(table: Path, options: dict[str, Any]) -> linebn.Derailments:
-    given = {name: value for name, value in options.items() if value not in (None, ())}
+def fit(table: Path, options: dict[str, Any]) -> Derailments:
+    given = those_given(options)
     if not given.keys() >= {"count", "exposure"}:
         raise InputError(f"{table}: name its columns with --count and --exposure")
     fitting = {name: given.pop(name) for name in ("z0", "method", "draws", "seed") if name in given}

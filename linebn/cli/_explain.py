@@ -16,10 +16,10 @@ from linebn.cli._options import (
     check_output,
     json_option,
     paths,
+    present,
     print_json,
     reads_lines,
     report_option,
-    save_report,
     tell,
 )
 
@@ -58,18 +58,7 @@ def explain(
     line = reading.line(path)
     if output:
         check_output(output, REPORTS, paths(line))
-    result = linebn.explain(line, given + more)
-    for note in result.notes:
-        tell(f"Note: {note}")
-    save_report(result, output)
-    if as_json:
-        from linebn.report._data import result_data
-
-        print_json(result_data(result))
-    else:
-        from linebn.report._terminal_evidence import print_explanation
-
-        print_explanation(result, top)
+    present(linebn.explain(line, given + more), as_json, output, top)
 
 
 @click.command()
@@ -86,16 +75,7 @@ def compare(
     lines = reading.line(before), reading.line(after)
     if output:
         check_output(output, REPORTS, paths(*lines))
-    result = linebn.compare(*lines)
-    save_report(result, output)
-    if as_json:
-        from linebn.report._data import comparison_data
-
-        print_json(comparison_data(result))
-    else:
-        from linebn.report._terminal_evidence import print_comparison
-
-        print_comparison(result, top)
+    present(linebn.compare(*lines), as_json, output, top)
 
 
 @click.command()

@@ -3,14 +3,27 @@
 from __future__ import annotations
 
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
 import linebn
 from linebn._errors import InputError, located
 from linebn.cli import _derailments, _quality
-from linebn.cli._options import PATH, Reading, assignments, check_output, reads_lines, tell, with_options
+from linebn.cli._options import (
+    PATH,
+    Reading,
+    assignments,
+    check_output,
+    reads_lines,
+    tell,
+    those_given,
+    with_options,
+)
+
+if TYPE_CHECKING:
+    from linebn.analysis._derailments import Derailments
+    from linebn.analysis._quality import Quality
 
 
 @click.command()
@@ -36,8 +49,8 @@ def export(
     from linebn.formats.trees._reading import holds_trees
     from linebn.line._numbers import parse_km
 
-    model: linebn.Line | linebn.Tree | linebn.Quality | linebn.Derailments
-    if given := {name: value for name, value in options.items() if value not in (None, ())}:
+    model: linebn.Line | linebn.Tree | Quality | Derailments
+    if given := those_given(options):
         of_rates = {f"--{name}" in {each for (each,) in _derailments.OPTIONS} for name in given}
         if len(files) > 1 or len(of_rates) > 1 or (True in of_rates and not files):
             raise InputError("give one table with the options of `derailments`, or the options of `quality`")

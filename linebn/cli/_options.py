@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import click
 
+import linebn
 from linebn._errors import InputError, located, printable, quote
 
 if TYPE_CHECKING:
@@ -50,6 +51,11 @@ def with_options(
         return command
 
     return add
+
+
+def those_given(options: Mapping[str, Any]) -> dict[str, Any]:
+    """The library keeps the defaults."""
+    return {name: value for name, value in options.items() if value not in (None, ())}
 
 
 def tell(text: str) -> None:
@@ -122,14 +128,6 @@ def save(output: Path, content: bytes) -> None:
     tell(f"Wrote {output}")
 
 
-def save_report(result: Any, output: Path | None) -> None:
-    if output:
-        from linebn.report._saving import write_report
-
-        write_report(result, output)
-        tell(f"Wrote {output}")
-
-
 def print_json(content: Mapping[str, Any]) -> None:
     from linebn.report._data import json_parts
 
@@ -141,13 +139,14 @@ def present(result: Any, as_json: bool, output: Path | None, most: int | None = 
     """Tell a result's notes, save its report, and print it."""
     for note in getattr(result, "notes", ()):
         tell(f"Note: {note}")
-    save_report(result, output)
+    if output:
+        linebn.write_report(result, output)
+        tell(f"Wrote {output}")
     if as_json:
         from linebn.report._data import result_data
 
         print_json(result_data(result))
     else:
-        from linebn.report._sheet import print_sheet
-        from linebn.report._sheets import sheet_of
+        from linebn.report._printing import print_result
 
-        print_sheet(sheet_of(result), most)
+        print_result(result, most)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
@@ -17,8 +17,13 @@ from linebn.cli._options import (
     present,
     report_option,
     table_options,
+    those_given,
     with_options,
 )
+
+if TYPE_CHECKING:
+    from linebn.analysis._quality import Quality
+
 
 _PRIOR = "Or mean=M,sd=S. Vague if not given."
 OPTIONS: dict[tuple[str, ...], dict[str, Any]] = {
@@ -52,8 +57,8 @@ OPTIONS: dict[tuple[str, ...], dict[str, Any]] = {
 _OF_THE_LOG = ("start", "end", "date_order", "date_column", "delay_column", "encoding", "sheet")
 
 
-def estimate(log: Path | None, options: dict[str, Any]) -> linebn.Quality:
-    given = {name: value for name, value in options.items() if value not in (None, ())}
+def estimate(log: Path | None, options: dict[str, Any]) -> Quality:
+    given = those_given(options)
     reading = {name: given.pop(name) for name in _OF_THE_LOG if name in given}
     if reading and not log:
         raise InputError("an option for reading a log was given, but no log")
@@ -74,7 +79,7 @@ def quality(log: Path | None, study: bool, as_json: bool, output: Path | None, *
     """Estimate the chance that no delay exceeds a threshold within a horizon."""
     if output:
         check_output(output, REPORTS, [log] if log else [])
-    given = {name: value for name, value in options.items() if value not in (None, ())}
+    given = those_given(options)
     own = given.keys() & {"draws", "sizes", "seed"}
     if study and (log or given.keys() - own - {"horizon", "unit", "rate_prior", "exceedance_prior"}):
         raise InputError(

@@ -15,10 +15,8 @@ from linebn.cli._options import (
     check_output,
     encoding_option,
     json_option,
-    print_json,
+    present,
     report_option,
-    save_report,
-    tell,
 )
 
 
@@ -59,15 +57,4 @@ def tree(
     if output:
         check_output(output, REPORTS, [source.path for source in model._sources])
         options["importance"] = True
-    result = linebn.analyse_tree(model, listed=show, **options)
-    for note in result.notes:
-        tell(f"Note: {note}")
-    save_report(result, output)
-    if as_json:
-        from linebn.report._data import result_data
-
-        print_json(result_data(result))
-    else:
-        from linebn.report._terminal_trees import print_trees
-
-        print_trees(result, show)
+    present(linebn.analyse_tree(model, listed=show, **options), as_json, output, show)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import hashlib
 import math
 import re
 from collections.abc import Iterable, Sequence
@@ -10,7 +9,7 @@ from pathlib import Path
 from types import MappingProxyType
 
 from linebn._errors import InputError, fold, located, quote, unknown
-from linebn.formats._files import PathLike, read_bytes
+from linebn.formats._files import PathLike, read_bytes, source_of
 from linebn.formats._number_cells import NumberCells
 from linebn.formats._table import MOST_MB, HeaderFault, Table, parse_table
 from linebn.formats._table_writer import without_guard
@@ -43,7 +42,7 @@ def read_counts(
 
     def table_of(file: Path, fault: HeaderFault, sheet: str | None) -> Table:
         data = read_bytes(file, MOST_MB)
-        sources.append(Source(file, hashlib.sha256(data).hexdigest()))
+        sources.append(source_of(file, data))
         return _without_totals(parse_table(data, file, fault, notes, encoding, sheet), notes)
 
     joined = None

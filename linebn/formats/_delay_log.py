@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import hashlib
 import re
 from collections.abc import Sequence
 from datetime import date
@@ -10,10 +9,9 @@ from pathlib import Path
 
 from linebn._errors import InputError, fold, located, quote
 from linebn.formats._dates import parse_dates
-from linebn.formats._files import PathLike, read_bytes
+from linebn.formats._files import PathLike, read_bytes, source_of
 from linebn.formats._number_cells import NumberCells
 from linebn.formats._table import MOST_MB, parse_table
-from linebn.line._items import Source
 from linebn.shapes.quality._inputs import LARGEST, MINUTES, DelayLog, time_unit
 
 # By falling likelihood of being the column that is meant.
@@ -98,7 +96,7 @@ def read_delays(
     if first and last and last < first:
         raise InputError(f"{path}: the last day, {last}, comes before the first, {first}")
     span = (last - first).days + 1.0 if first and last else None
-    sources = (Source(path, hashlib.sha256(data).hexdigest()),)
+    sources = (source_of(path, data),)
     return DelayLog(path.stem, tuple(minutes), span, tuple(notes), guess, sources)
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import hashlib
 import os
 import secrets
 from collections.abc import Iterator
@@ -10,6 +11,7 @@ from pathlib import Path
 from typing import BinaryIO, TypeAlias
 
 from linebn._errors import InputError
+from linebn.line._items import Source
 
 PathLike: TypeAlias = str | os.PathLike[str]
 MEGABYTE = 2**20
@@ -54,3 +56,7 @@ def writing(path: PathLike) -> Iterator[BinaryIO]:
             draft.unlink(missing_ok=True)
     except OSError as error:
         raise InputError(f"{path}: cannot be written: {reason(error)}") from None
+
+
+def source_of(path: Path, data: bytes) -> Source:
+    return Source(path, hashlib.sha256(data).hexdigest())

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import hashlib
 import os
 import re
 from collections.abc import Iterable, Iterator, Mapping
@@ -15,7 +14,7 @@ import msgspec
 from linebn._errors import InputError, fold, located, quote, unknown
 from linebn.formats import _table, _yaml
 from linebn.formats._columns import TEXT_COLUMNS, Column, Columns
-from linebn.formats._files import PathLike, read_bytes
+from linebn.formats._files import PathLike, read_bytes, source_of
 from linebn.formats._parameter_file import with_parameter_file
 from linebn.formats._rows import RowReader
 from linebn.formats._specs import load_catalogue
@@ -107,7 +106,7 @@ class _Reader:
 
     def _bytes(self, path: Path, most_mb: int) -> bytes:
         data = read_bytes(path, most_mb)
-        self._sources.append(Source(path, hashlib.sha256(data).hexdigest()))
+        self._sources.append(source_of(path, data))
         return data
 
     def _set(self, name: str, value: Value) -> None:

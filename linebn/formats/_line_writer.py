@@ -2,40 +2,68 @@
 
 from __future__ import annotations
 
+import codecs
+import json
+import re
 from collections.abc import Mapping
 from pathlib import Path
 
-import yaml
-
-from linebn._errors import InputError
+from linebn._errors import InputError, printable
 from linebn.formats._files import PathLike, writing
 from linebn.formats._line_file import FORMAT
-from linebn.formats._table_writer import Cell, csv_text, workbook_bytes
+from linebn.formats._table_writer import Cell, Rows, csv_text, workbook_bytes
 from linebn.line._items import Item, Line
 
 SUFFIXES = (".csv", ".yaml", ".yml", ".xlsx")
+_COLUMNS = (
+    "km",
+    "type",
+    "speed",
+    "radius",
+    "atp",
+    "protection",
+    "gradient_permille",
+    "to_km",
+    "name",
+    "origin",
+)
 
 
 def write_line(line: Line, path: PathLike) -> None:
     """As .csv, .yaml or .xlsx, for the line's one direction. Comments and unread columns are not kept."""
     if (suffix := Path(path).suffix.lower()) not in SUFFIXES:
         raise InputError(f"{path}: the name must end in {' or '.join(SUFFIXES)}")
-    rows, values = [_row(item) for item in line._items], _cells(line._parameters)
-    if suffix in (".yaml", ".yml"):
-        head = {"format": FORMAT, "name": line.name, "description": line.description, "parameters": values}
-        content = {key: each for key, each in head.items() if each}
-        text = yaml.safe_dump(content, sort_keys=False, allow_unicode=True, width=100)
-        text += yaml.safe_dump(
-            {"items": rows}, sort_keys=False, allow_unicode=True, default_flow_style=None, width=2000
-        )
-        data = text.encode()
-    else:
-        rows[0] |= values | ({"description": line.description} if line.description else {})
-        header = list(dict.fromkeys(key for row in rows for key in row))
-        table: list[list[Cell]] = [[*header], *([row.get(key) for key in header] for row in rows)]
-        data = workbook_bytes({"Line": table}) if suffix == ".xlsx" else csv_text(table).encode("utf-8-sig")
+    rows = [_row(item) for item in line._items]
+    rows[0] |= _cells(line._parameters)
+    content = line_bytes(rows, line.name, line.description, suffix)
     with writing(path) as file:
-        file.write(data)
+        file.write(codecs.BOM_UTF8 * (suffix == ".csv" and not content.isascii()) + content)
+
+
+def line_bytes(rows: list[dict[str, Cell]], name: str, description: str, suffix: str) -> bytes:
+    if suffix in (".yaml", ".yml"):
+        lines = [
+            f"format: {FORMAT}",
+            f"name: {_scalar(name)}",
+            f"description: {_scalar(description)}",
+            "items:",
+        ]
+        for row in rows:
+            lines.append(
+                f"  - {{{', '.join(f'{key}: {_scalar(cell)}' for key, cell in row.items() if cell != '')}}}"
+            )
+        return "\n".join([*lines, ""]).encode()
+    rows = [rows[0] | {"description": description}, *rows[1:]]
+    used = dict.fromkeys(key for row in rows for key, cell in row.items() if cell != "")
+    header = [*(key for key in _COLUMNS if key in used), *(key for key in used if key not in _COLUMNS)]
+    table: Rows = [header, *([row.get(key) for key in header] for row in rows)]
+    return workbook_bytes({"Line": table}) if suffix == ".xlsx" else csv_text(table).encode()
+
+
+def _scalar(cell: object) -> str:
+    """Quoted as in JSON, which is YAML too, unless it is a plain word or number."""
+    plain = re.fullmatch(r"[A-Za-z0-9.-]+", text := str(cell)) and text.lower() not in ("null", "-")
+    return text if plain else json.dumps(printable(text), ensure_ascii=False)
 
 
 def _row(item: Item) -> dict[str, Cell]:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import hashlib
 from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
@@ -14,10 +13,10 @@ import yaml
 
 from linebn._errors import InputError, located, quote, unknown
 from linebn.analysis._switch_rate import sound_switch_probability, switch_rate
-from linebn.formats._files import PathLike, read_bytes, writing
+from linebn.formats._files import PathLike, read_bytes, source_of, writing
 from linebn.formats._text import decode
 from linebn.formats._yaml import MOST_MB, parse_yaml
-from linebn.line._items import Line, Source
+from linebn.line._items import Line
 from linebn.line._parameters import parameter
 from linebn.line._spread import Spread, parse_spread
 
@@ -85,7 +84,7 @@ def with_parameter_file(line: Line, path: Path, encoding: str | None) -> Line:
         _parameters=MappingProxyType(values),
         _origins=MappingProxyType(origins),
         _spreads=MappingProxyType(spreads),
-        _sources=(*line._sources, Source(path, hashlib.sha256(data).hexdigest())),
+        _sources=(*line._sources, source_of(path, data)),
     )
 
 

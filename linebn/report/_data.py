@@ -17,7 +17,6 @@ from linebn.formats._table_writer import Cell, Rows
 from linebn.line._parameters import CAVEAT
 
 if TYPE_CHECKING:
-    from linebn.analysis._comparison import Comparison
     from linebn.analysis._railway import Ranking
     from linebn.analysis._risk import Assessment
     from linebn.line._checks import Finding
@@ -94,12 +93,10 @@ def findings_data(line: Line, findings: Iterable[Finding]) -> dict[str, Any]:
     return heading(line) | {"findings": findings}
 
 
-def comparison_data(comparison: Comparison) -> dict[str, Any]:
-    sides = {"before": result_data(comparison.before), "after": result_data(comparison.after)}
-    return {"version": __version__, "caveat": CAVEAT} | _public(comparison) | sides
-
-
 def result_data(result: Any) -> dict[str, Any]:
+    if hasattr(result, "before"):
+        sides = {"before": result_data(result.before), "after": result_data(result.after)}
+        return {"version": __version__, "caveat": CAVEAT} | _public(result) | sides
     if not hasattr(result, "_course"):
         return {"version": __version__} | _public(result)
     line = result._course.line

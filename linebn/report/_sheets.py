@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any
 
-from linebn.report import _advice, _estimates
+from linebn.report import _advice, _derailments, _quality
 from linebn.report._sheet import Sheet
 
 SHEETS: dict[str, Callable[[Any], Sheet]] = {
@@ -13,9 +13,9 @@ SHEETS: dict[str, Callable[[Any], Sheet]] = {
     "Uncertainty": _advice.uncertainty_sheet,
     "Suggestions": _advice.suggestions_sheet,
     "Ranking": _advice.ranking_sheet,
-    "Quality": _estimates.quality_sheet,
-    "QualityStudy": _estimates.study_sheet,
-    "Derailments": _estimates.derailments_sheet,
+    "Quality": _quality.quality_sheet,
+    "QualityStudy": _quality.study_sheet,
+    "Derailments": _derailments.derailments_sheet,
 }
 
 

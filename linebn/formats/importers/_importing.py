@@ -2,20 +2,18 @@
 
 from __future__ import annotations
 
-import json
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from types import MappingProxyType
 
-from linebn._errors import InputError, located, printable
+from linebn._errors import InputError, located
 from linebn.formats import _xml, _yaml
 from linebn.formats._files import MEGABYTE, PathLike, read_bytes, reason, writing
-from linebn.formats._line_file import FORMAT
-from linebn.formats._table_writer import Rows, csv_text, workbook_bytes
+from linebn.formats._line_writer import SUFFIXES, line_bytes
 from linebn.formats._text import decode
-from linebn.formats.importers._drafting import Row, census, draft
+from linebn.formats.importers._drafting import census, draft
 from linebn.formats.importers._osm import read_osm
 from linebn.formats.importers._profiles import read_running_path, read_ttobench
 from linebn.formats.importers._railml import read_railml
@@ -23,20 +21,7 @@ from linebn.formats.importers._route import Request, Route
 from linebn.line._direction import parse_direction
 from linebn.line._items import ATTRIBUTES
 
-SUFFIXES = (".csv", ".yaml", ".yml", ".xlsx")
 _MOST_OSM_MB = 8192
-_COLUMNS = (
-    "km",
-    "type",
-    "speed",
-    "radius",
-    "atp",
-    "protection",
-    "gradient_permille",
-    "to_km",
-    "name",
-    "origin",
-)
 
 
 @dataclass(frozen=True)
@@ -86,7 +71,7 @@ def import_line(
     with located(str(path)):
         rows = draft(found, speed, system)
     sentences = [f"Imported from {path.name} ({', '.join(filter(None, (found.format, found.credit)))})"]
-    content = _content(rows, found.name, ". ".join(sentences + found.gaps) + ".", target.suffix.lower())
+    content = line_bytes(rows, found.name, ". ".join(sentences + found.gaps) + ".", target.suffix.lower())
     with writing(target) as file:
         file.write(content)
     counts = [*(census(rows, origin) for origin in ("imported", "inferred", "fitted")), dict(+found.skipped)]
@@ -143,29 +128,3 @@ def _osm_format(path: Path) -> str | None:
     return next(
         (name for mark, name in marks.items() if re.search(mark, head.replace(b"\0", b""), re.DOTALL)), None
     )
-
-
-def _content(rows: list[Row], name: str, description: str, suffix: str) -> bytes:
-    if suffix in (".yaml", ".yml"):
-        lines = [
-            f"format: {FORMAT}",
-            f"name: {_scalar(name)}",
-            f"description: {_scalar(description)}",
-            "items:",
-        ]
-        for row in rows:
-            lines.append(
-                f"  - {{{', '.join(f'{key}: {_scalar(cell)}' for key, cell in row.items() if cell != '')}}}"
-            )
-        return "\n".join([*lines, ""]).encode()
-    rows = [rows[0] | {"description": description}, *rows[1:]]
-    used = dict.fromkeys(key for row in rows for key, cell in row.items() if cell != "")
-    header = [*(key for key in _COLUMNS if key in used), *(key for key in used if key not in _COLUMNS)]
-    table: Rows = [header, *([row.get(key) for key in header] for row in rows)]
-    return workbook_bytes({"Line": table}) if suffix == ".xlsx" else csv_text(table).encode()
-
-
-def _scalar(cell: object) -> str:
-    """Quoted as in JSON, which is YAML too, unless it is a plain word or number."""
-    plain = re.fullmatch(r"[A-Za-z0-9.-]+", text := str(cell)) and text.lower() not in ("null", "-")
-    return text if plain else json.dumps(printable(text), ensure_ascii=False)

@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-import hashlib
 import re
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from linebn._errors import InputError, located, quote, unknown
-from linebn.formats._files import PathLike, read_bytes
+from linebn.formats._files import PathLike, read_bytes, source_of
 from linebn.formats._text import decode
 from linebn.formats._xml import looks_like_xml, parse_xml
 from linebn.formats.trees._open_psa import Found, OpenPsa
@@ -79,7 +78,7 @@ class _Reader:
             raise InputError(f"{path}: this file is read twice, or after the limit of {_MOST_FILES} others")
         if len(data) > _MOST_YAML_MB * 2**20 and not looks_like_xml(data):
             raise InputError(f"{path}: the file is larger than the limit of {_MOST_YAML_MB} MB")
-        self._sources[path.resolve()] = Source(path, hashlib.sha256(data).hexdigest())
+        self._sources[path.resolve()] = source_of(path, data)
         return data
 
     def _mission(self, stated: Iterable[tuple[str, str]] = ()) -> float:
