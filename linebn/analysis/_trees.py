@@ -98,6 +98,7 @@ def analyse_tree(
             if isinstance(error, MemoryError)
             else f"{max_seconds:g} s (--max-seconds)"
         )
+        limit += ". Try --max-order" * run.task.startswith("the cut sets")
         raise InputError(
             f"{tree._sources[0].path}: {run.task} could not be found within the limit of {limit}"
         ) from None

@@ -68,7 +68,8 @@ class Candidates:
         position_m = min(self._braking_point_m(due, speed_kmh), first_m - _SPACING_M)
         added = new(self._course, names[not told], position_m, **given)
         speed = f" for {speed_kmh:g} km/h" * bool(speed_kmh)
-        yield Edit("announce", f"add a {added.type.title}{speed} at km {added.km:.3f}", (), (added,))
+        if added.position_m < self._items[due].position_m:
+            yield Edit("announce", f"add a {added.type.title}{speed} at km {added.km:.3f}", (), (added,))
         for each in {self._items[at]: None for at in told[:1] + told[-1:] if at}:
             if each.type.role is not Role.STOP_SIGNAL:
                 to = moved(

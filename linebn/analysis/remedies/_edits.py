@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from linebn.line._chainage import sorted_by_position
 from linebn.line._course import Course
-from linebn.line._items import Item
+from linebn.line._items import Item, Role
 
 
 class Edit(NamedTuple):
@@ -22,6 +22,13 @@ class Edit(NamedTuple):
     @property
     def position_m(self) -> float:
         return (*self.removed, *self.added)[0].position_m
+
+    @property
+    def topic(self) -> tuple[str, bool]:
+        """Announcing a stop is another matter than announcing a limit."""
+        return self.kind, any(
+            it.type.role in (Role.STOP_ANNOUNCEMENT, Role.DISTANT_SIGNAL) for it in self.added
+        )
 
     def applied(self, items: tuple[Item, ...]) -> tuple[Item, ...] | None:
         """None if another edit has taken what this one changes, or has added what this one adds."""

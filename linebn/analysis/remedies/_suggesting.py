@@ -17,7 +17,7 @@ from linebn.line._course import Course
 from linebn.line._items import SEGMENT, Item, Line
 from linebn.sweep._variants import Variants
 
-_MOST_STEPS = 3
+_MOST_STEPS, _MOST_RETRIED = 3, 3
 _WORTH = 0.01  # a remedy must remove this share of its place's risk
 _WORTH_MORE = 0.2  # and a further step this share of the risk that is left nearby
 _NEARBY_M, _APART_M = 2000, 6000
@@ -103,7 +103,7 @@ def suggest(
     best = []
     for index, incident in tracked(worst, "Trying remedies"):
         if trials := sorted(search.at(line._items[index], incident), key=search.merit, reverse=True):
-            best.append(trials[0])
+            best.append(trials)
         for trial in trials:
             steps = tuple(each.text for each in trial.edits)
             found.setdefault(frozenset(steps), search.described(trial, served.setdefault(steps[0], incident)))
@@ -146,15 +146,16 @@ class _Search:
         return max(_WORTH_MORE * left, self._noise)
 
     def _next(self, trial: _Trial, item: Item) -> list[_Trial]:
-        """With one more step, of a kind that has not been used."""
-        kinds, same = (
-            self._kinds - {each.kind for each in trial.edits},
-            (item.type, item.position_m, item.name),
-        )
+        """With one more step, on a topic that has had none."""
+        topics, same = {each.topic for each in trial.edits}, (item.type, item.position_m, item.name)
         index = next(
             at for at, it in enumerate(trial.course.items) if (it.type, it.position_m, it.name) == same
         )
-        edits = [each for each in Candidates(trial.course, index) if each.kind in kinds]
+        edits = [
+            each
+            for each in Candidates(trial.course, index)
+            if each.kind in self._kinds and each.topic not in topics
+        ]
         trials = (self._trial([*trial.edits, edit]) for edit in edits)
         return [each for each in trials if len(each.edits) > len(trial.edits)]
 
@@ -170,20 +171,19 @@ class _Search:
             self._tried[key] = _Trial(tuple(done), course, *self._variants.judged(course))
         return self._tried[key]
 
-    def together(self, best: list[_Trial]) -> _Trial:
-        """Where one place's remedies lie near another's, they are taken only if they still help."""
+    def together(self, by_place: list[list[_Trial]]) -> _Trial:
+        """Each place's best. Near what is already planned, the one of its best few that still helps most."""
         taken: list[Edit] = []
-        for trial in sorted(best, key=self.merit, reverse=True):
-            near = [
-                it
-                for it in taken
-                if any(abs(it.position_m - own.position_m) < _APART_M for own in trial.edits)
-            ]
-            fresh = [each for each in trial.edits if each.text not in {it.text for it in taken}]
+        for trials in sorted(by_place, key=lambda each: -self.merit(each[0])):
+            position_m, texts = trials[0].edits[0].position_m, {each.text for each in taken}
+            if not (near := [each for each in taken if abs(each.position_m - position_m) < _APART_M]):
+                taken += trials[0].edits
+                continue
             before = self._trial(near)
-            least = before.removed + self._worth_more(before, trial.edits[0].position_m)
-            if not near or self._trial(near + fresh).removed > least:
-                taken += fresh
+            fresh = [own for trial in trials if (own := [it for it in trial.edits if it.text not in texts])]
+            least = before.removed + self._worth_more(before, position_m)
+            wider = [it for own in fresh[:_MOST_RETRIED] if (it := self._trial(near + own)).removed > least]
+            taken += [it for it in max(wider, key=self.merit, default=before).edits if it.text not in texts]
         return self._trial(taken)
 
     def _seconds(self, trial: _Trial) -> float:

@@ -74,3 +74,9 @@ def test_a_written_line_reads_back(path, tmp_path):
     line = linebn.read_line(path)
     linebn.write_line(line, tmp_path / "line.yaml")
     assert linebn.assess(linebn.read_line(tmp_path / "line.yaml")).incidents == linebn.assess(line).incidents
+
+
+def test_one_fault_does_not_hide_its_neighbour():
+    line = line_of("10 Start speed=100; 11.2 SignalP speed=20; 11.3 Blackspot; 12 StopStation")
+    assert len(linebn.check(line)) == 2
+    assert not linebn.check(linebn.suggest(line).improved)
