@@ -25,12 +25,11 @@ from linebn.sweep._draws import (
     course_with,
     ensi_weights,
     moving_parameters,
-    risks,
 )
 from linebn.sweep._passes import Returned, back, forward, incidents
 from linebn.sweep._stages import Stage, Stages
 
-_TABLE_STEP, _SPEED_STEP = 1e-5, 1e-4  # relative
+_TABLE_STEP, _SPEED_STEP = 2e-6, 1e-4  # relative
 
 
 class _Elasticity(NamedTuple):
@@ -61,8 +60,9 @@ def sensitivity(line: Line, *, item: str | None = None) -> Sensitivity:
         return np.array([node is None or site.node_name("incident") == node for site in stage.sites], float)
 
     def risk(changed: Mapping[str, float]) -> float:
-        found = risks(course_with(line, changed))
-        return math.fsum(each[0] for name, each in found.items() if node in (None, name))
+        changed_course = course_with(line, changed)
+        weights, crossed = ensi_weights(changed_course.settings.line)[0], forward(Stages(changed_course))
+        return math.fsum(counts(it.stage) @ incidents(it.stage, it.joint)[0] @ weights for it in crossed)
 
     names = [name for name in PARAMETERS if name not in NO_PART_OF_THE_MODEL and values[name] is not None]
     idle = {name for name in names if not values[name] or name in STEPWISE}
@@ -131,15 +131,18 @@ def _by_backward_sweep(
     for at in reversed(range(len(crossed))):
         following = (crossed[at + 1].stage, returned[-1].before) if returned else None
         returned.append(back(crossed[at].stage, counts(crossed[at].stage)[:, None] * weights, following))
-    brackets = np.array([_bracket(course.settings.line, name, _TABLE_STEP) for name in names])
-    batch = {name: np.full(2 * len(names), course.settings.line[name]) for name in names}
+    # Draw 0 has the line's own values, and each other draw moves one of them.
+    values, steps = course.settings.line, np.zeros(len(names))
+    batch = {name: np.full(len(names) + 1, values[name]) for name in names}
     for at, name in enumerate(names):
-        batch[name][2 * at : 2 * at + 2] = brackets[at]
+        low, high = _bracket(values, name, _TABLE_STEP)
+        batch[name][at + 1] = high if high > values[name] else low
+        steps[at] = batch[name][at + 1] - values[name]
     varied = course_with(course.line, batch)
     like, weights = [each.stage for each in crossed], ensi_weights(varied.settings.line)
     rises = np.zeros(len(names))
     for stage, ahead, behind in zip(
-        tracked(Stages(varied, 2 * len(names), like=like), "Differentiating"),
+        tracked(Stages(varied, len(names) + 1, like=like), "Differentiating"),
         crossed,
         returned[::-1],
         strict=True,
@@ -152,6 +155,6 @@ def _by_backward_sweep(
             ((incidents(stage, ahead.joint) * weights[:, None]).sum(axis=-1), counts(stage)),
         ):
             if len(table) > 1:
-                rises += (table[1::2] - table[::2]).reshape(len(names), -1) @ coefficients.ravel()
+                rises += (table[1:] - table[0]).reshape(len(names), -1) @ coefficients.ravel()
     ensi = float((crossed[0].before * returned[-1].before).sum())
-    return ensi, dict(zip(names, (rises / (brackets[:, 1] - brackets[:, 0])).tolist(), strict=True))
+    return ensi, dict(zip(names, (rises / steps).tolist(), strict=True))
