@@ -9,8 +9,9 @@ from linebn.analysis._risk import Assessment, Incident
 from linebn.compiler._assembly import Model, Place
 from linebn.inference._forward import marginals
 from linebn.inference._posterior import posterior
-from linebn.inference._subnetwork import subnetwork
+from linebn.inference._subnetwork import windows
 from linebn.line._items import SEGMENT
+from linebn.network._network import Network
 
 _MOST_PLACES = 5
 _NODES_LOOKED_BACK = 400
@@ -34,16 +35,18 @@ def reasons(assessment: Assessment) -> list[Reason]:
         if incident.type != SEGMENT and incident.ensi > assessment.threshold
     ]
     found = []
-    for place, incident in sorted(risky, key=lambda pair: -pair[1].ensi)[:_MOST_PLACES]:
+    risky = sorted(risky, key=lambda pair: -pair[1].ensi)[:_MOST_PLACES]
+    nodes = [place.nodes["incident"] for place, _ in risky]
+    spans = [range(max(0, node - _NODES_LOOKED_BACK), node + 1) for node in nodes]
+    for (place, incident), window in zip(risky, windows(model.network, spans), strict=True):
         faults = [it.message for it in assessment.findings if it.grade == "error" and it._item == place.item]
-        found.append(Reason(place, incident, " ".join(faults) or _mechanism(model, place)))
+        found.append(Reason(place, incident, " ".join(faults) or _mechanism(model, place, window)))
     return found
 
 
-def _mechanism(model: Model, place: Place) -> str:
+def _mechanism(model: Model, place: Place, window: Network) -> str:
     """With the ENSI weights as evidence, a posterior is the share of the risk that comes with that state."""
     node = place.nodes["incident"]
-    window = subnetwork(model.network, max(0, node - _NODES_LOOKED_BACK), node + 1)
     last = len(window) - 1
     weights = model.ensi_weights()[node]
     before, after = marginals(window), posterior(window, {last: weights}).marginals

@@ -12,7 +12,7 @@ from linebn.compiler._assembly import compile_line
 from linebn.formats._files import PathLike, reason, writing
 from linebn.formats._pgmpy import as_pgmpy
 from linebn.formats._xmlbif_writer import write_network
-from linebn.inference._subnetwork import subnetwork, subnetworks
+from linebn.inference._subnetwork import subnetworks, windows
 from linebn.line._items import Line
 from linebn.network._network import Network
 
@@ -68,7 +68,7 @@ def _network(source: Line | HasNetwork, km: tuple[float, float] | None) -> Netwo
         raise InputError(
             f"nothing lies from km {low:g} to {high:g}. The line runs from km {first:g} to {last:g}"
         )
-    return subnetwork(model.network, min(nodes), max(nodes) + 1)
+    return windows(model.network, [range(min(nodes), max(nodes) + 1)])[0]
 
 
 def _write_pieces(network: Network, target: Path) -> tuple[Path, ...]:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -34,15 +34,17 @@ def subnetworks(network: Network) -> Iterator[Network]:
         yield _standing_alone(network, piece, inlet)
 
 
-def subnetwork(network: Network, start: int, stop: int) -> Network:
-    """The nodes from `start` up to `stop`, with the marginals that they have in the whole."""
-    earlier = [piece.start for piece in partition(network) if piece.start < start]
-    pieces = cut(network, [*earlier, start, stop])
-    return next(
-        _standing_alone(network, piece, inlet)
-        for piece, inlet in zip(pieces, inlets(network, pieces), strict=True)
-        if piece.start == start
-    )
+def windows(network: Network, spans: Sequence[range]) -> list[Network]:
+    """The nodes of each span, with the marginals that they have in the whole. One sweep serves all."""
+    starts = {span.start for span in spans}
+    pieces = cut(network, [*(piece.start for piece in partition(network)), *starts])
+    pieces = tuple(piece for piece in pieces if piece.start <= max(starts, default=-1))
+    at = {
+        it.start: (it, inlet)
+        for it, inlet in zip(pieces, inlets(network, pieces), strict=True)
+        if it.start in starts
+    }
+    return [_standing_alone(network, at[it.start][0]._replace(stop=it.stop), at[it.start][1]) for it in spans]
 
 
 def _standing_alone(network: Network, piece: Piece, inlet: Message) -> Network:

@@ -7,7 +7,7 @@ from numpy.testing import assert_allclose
 from linebn.compiler._assembly import compile_line
 from linebn.inference._forward import inlets, marginals
 from linebn.inference._partition import cut, partition
-from linebn.inference._subnetwork import saturated, subnetwork, subnetworks
+from linebn.inference._subnetwork import saturated, subnetworks, windows
 from linebn.network._network import Network, Node
 from tests.support.lines import example, seeds
 from tests.support.networks import joint, marginal, random_network
@@ -34,7 +34,10 @@ def test_large_variables_agree_with_enumeration(seed):
 def test_a_piece_alone_has_the_joint_distribution_that_it_has_in_the_whole(seed, start, length):
     network = random_network(seed)
     table = joint(network)
-    for piece in (subnetwork(network, start, min(start + length, 9)), *subnetworks(network)):
+    for piece in (
+        *windows(network, [range(start, min(start + length, 9)), range(2, 7)]),
+        *subnetworks(network),
+    ):
         kept = [network.index[node.name] for node in piece.nodes]
         assert_allclose(joint(piece), marginal(table, *kept), rtol=1e-12, atol=0)
 
