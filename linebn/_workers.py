@@ -62,12 +62,17 @@ def _on_one_thread(function: Callable[[_Task], _Result], task: _Task) -> _Result
 @contextmanager
 def _undisturbed() -> Iterator[None]:
     """Ctrl-C waits. Processes that start meanwhile inherit that, and so are quiet from their first line."""
-    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT}) if os.name == "posix" else None
+    if os.name != "posix":
+        yield
+        return
+    from multiprocessing import resource_tracker
+
+    resource_tracker.ensure_running()  # or the first worker would start it, which unblocks Ctrl-C
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
     try:
         yield
     finally:
-        if before is not None:
-            signal.pthread_sigmask(signal.SIG_SETMASK, before)
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
 def _serve(parent: int) -> None:

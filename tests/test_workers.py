@@ -70,6 +70,15 @@ def test_a_cluster_without_workers(line, monkeypatch):
         linebn.uncertainty(line, scheduler=cluster.scheduler_address)
 
 
+def test_the_first_workers_of_a_process_start_with_ctrl_c_blocked():
+    code = """
+import signal
+from linebn._workers import run_all
+print(run_all(lambda _: signal.SIGINT in signal.pthread_sigmask(signal.SIG_BLOCK, ()), [1, 2], "", 2, None))
+"""
+    assert subprocess.check_output([sys.executable, "-c", code], text=True) == "[True, True]\n"
+
+
 @pytest.mark.parametrize("delay", [0, 2])
 def test_ctrl_c_leaves_no_process_and_no_file(delay, tmp_path):
     words = [
