@@ -7,6 +7,7 @@ from typing import NamedTuple
 from linebn.analysis._explanation import Cause, likelier_causes
 from linebn.analysis._risk import Assessment, Incident
 from linebn.compiler._assembly import Model, Place
+from linebn.compiler._severity import ensi_weights
 from linebn.inference._forward import marginals
 from linebn.inference._posterior import posterior
 from linebn.inference._subnetwork import windows
@@ -46,9 +47,7 @@ def reasons(assessment: Assessment) -> list[Reason]:
 
 def _mechanism(model: Model, place: Place, window: Network) -> str:
     """With the ENSI weights as evidence, a posterior is the share of the risk that comes with that state."""
-    node = place.nodes["incident"]
-    last = len(window) - 1
-    weights = model.ensi_weights()[node]
+    last, weights = len(window) - 1, ensi_weights(model.course.settings.line)[0]
     before, after = marginals(window), posterior(window, {last: weights}).marginals
     whole = {at: model.network.index[window.nodes[at].name] for at in window.ancestry([last])[:-1]}
     prior, shares = ({whole[at]: each[at] for at in whole} for each in (before, after))

@@ -13,20 +13,15 @@ from linebn._errors import InputError, quote
 from linebn._progress import tracked
 from linebn.analysis._places import places_named
 from linebn.compiler._assembly import Place
+from linebn.compiler._severity import ensi_weights
 from linebn.compiler._site import Sites
 from linebn.line._course import Course
 from linebn.line._items import Line
 from linebn.line._parameters import PARAMETERS, check_together
 from linebn.line._quantity import Values
 from linebn.network._table import Array
-from linebn.sweep._draws import (
-    NO_PART_OF_THE_MODEL,
-    STEPWISE,
-    course_with,
-    ensi_weights,
-    moving_parameters,
-)
-from linebn.sweep._passes import Returned, back, forward, incidents
+from linebn.sweep._draws import NO_PART_OF_THE_MODEL, STEPWISE, course_with, moving_parameters
+from linebn.sweep._passes import backward, forward, incidents
 from linebn.sweep._stages import Stage, Stages
 
 _TABLE_STEP, _SPEED_STEP = 2e-6, 1e-4  # relative
@@ -67,8 +62,9 @@ def sensitivity(line: Line, *, item: str | None = None) -> Sensitivity:
     names = [name for name in PARAMETERS if name not in NO_PART_OF_THE_MODEL and values[name] is not None]
     idle = {name for name in names if not values[name] or name in STEPWISE}
     idle |= {"top_speed_kmh"} if values["top_speed_kmh"] ** 2 > stages.grid.top else set()
-    moving = [name for name in names if name in moving_parameters(line) - idle]
-    ensi, slopes = _by_backward_sweep(stages, [it for it in names if it not in {*moving, *idle}], counts)
+    of_speeds, active = moving_parameters(line), [name for name in names if name not in idle]
+    moving = [name for name in active if name in of_speeds]
+    ensi, slopes = _by_backward_sweep(stages, [name for name in active if name not in of_speeds], counts)
     if not ensi:
         raise InputError(f"{line.name}: {target} has no risk, and so no elasticity")
     for name in tracked(moving, "Moving the speeds"):
@@ -127,10 +123,8 @@ def _by_backward_sweep(
     """
     course = stages.sites.course
     crossed, weights = list(forward(stages)), ensi_weights(course.settings.line)
-    returned: list[Returned] = []
-    for at in reversed(range(len(crossed))):
-        following = (crossed[at + 1].stage, returned[-1].before) if returned else None
-        returned.append(back(crossed[at].stage, counts(crossed[at].stage)[:, None] * weights, following))
+    like = [each.stage for each in crossed]
+    returned = list(backward(like, lambda stage: counts(stage)[:, None] * weights))
     # Draw 0 has the line's own values, and each other draw moves one of them.
     values, steps = course.settings.line, np.zeros(len(names))
     batch = {name: np.full(len(names) + 1, values[name]) for name in names}
@@ -139,7 +133,7 @@ def _by_backward_sweep(
         batch[name][at + 1] = high if high > values[name] else low
         steps[at] = batch[name][at + 1] - values[name]
     varied = course_with(course.line, batch)
-    like, weights = [each.stage for each in crossed], ensi_weights(varied.settings.line)
+    varied_weights = ensi_weights(varied.settings.line)
     rises = np.zeros(len(names))
     for stage, ahead, behind in zip(
         tracked(Stages(varied, len(names) + 1, like=like), "Differentiating"),
@@ -152,7 +146,7 @@ def _by_backward_sweep(
         for table, coefficients in (
             (stage.change, by_change),
             (stage.control, by_control),
-            ((incidents(stage, ahead.joint) * weights[:, None]).sum(axis=-1), counts(stage)),
+            ((incidents(stage, ahead.joint) * varied_weights[:, None]).sum(axis=-1), counts(stage)),
         ):
             if len(table) > 1:
                 rises += (table[1:] - table[0]).reshape(len(names), -1) @ coefficients.ravel()

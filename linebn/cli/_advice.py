@@ -14,9 +14,7 @@ from linebn.cli._options import (
     REPORTS,
     Reading,
     assignments,
-    check_output,
     json_option,
-    paths,
     present,
     reads_lines,
     report_option,
@@ -30,15 +28,6 @@ _top = click.option(
 )
 
 
-def _read(
-    path: Path, reading: Reading, output: Path | None, suffixes: tuple[str, ...] = REPORTS
-) -> linebn.Line:
-    line = reading.line(path)
-    if output:
-        check_output(output, suffixes, paths(line))
-    return line
-
-
 @click.command()
 @_line
 @click.option("--item", metavar="WHERE", help="Of this item's risk, by its name or km, and not of the total.")
@@ -50,7 +39,7 @@ def sensitivity(
     path: Path, item: str | None, top: int, as_json: bool, output: Path | None, reading: Reading
 ) -> None:
     """Give the elasticity of the risk to every parameter."""
-    present(linebn.sensitivity(_read(path, reading, output), item=item), as_json, output, top)
+    present(linebn.sensitivity(reading.line_for(path, output), item=item), as_json, output, top)
 
 
 @click.command()
@@ -77,7 +66,7 @@ def uncertainty(
 ) -> None:
     """Give intervals for the risks, from draws of the parameters."""
     present(
-        linebn.uncertainty(_read(path, reading, output), vary=assignments(vary), **options),
+        linebn.uncertainty(reading.line_for(path, output), vary=assignments(vary), **options),
         as_json,
         output,
         top,
@@ -123,7 +112,7 @@ def suggest(
             kind: Quantity(kind, None, "", "", 0, 1e30).parse(text)
             for kind, text in assignments(cost).items()
         }
-    line = _read(path, reading, output, SUFFIXES if apply else REPORTS)
+    line = reading.line_for(path, output, SUFFIXES if apply else REPORTS)
     result = linebn.suggest(line, costs={kind: float(each or 0) for kind, each in costs.items()}, **options)
     if apply and output:
         linebn.write_line(result.improved, output)

@@ -55,9 +55,7 @@ def explain(
     84.3:speed=179                 the nearest speed that the model can reach
     84.3:speed=170..200            a range; also ">=170", or 179+-10 for a measurement
     """
-    line = reading.line(path)
-    if output:
-        check_output(output, REPORTS, paths(line))
+    line = reading.line_for(path, output)
     present(linebn.explain(line, given + more), as_json, output, top)
 
 
@@ -87,8 +85,7 @@ def compare(
 @reads_lines
 def report(path: Path, output: Path, reading: Reading, **wanted: bool) -> None:
     """Write the assessment as one page that works offline."""
-    line = reading.line(path)
-    check_output(output, REPORTS[:2] if any(wanted.values()) else REPORTS, paths(line))
+    line = reading.line_for(path, output, REPORTS[:2] if any(wanted.values()) else REPORTS)
     also = [getattr(linebn, name)(line) for name in ("sensitivity", "uncertainty", "suggest") if wanted[name]]
     linebn.write_report(linebn.assess(line), output, also=also)
     tell(f"Wrote {output}")

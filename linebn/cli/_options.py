@@ -81,6 +81,13 @@ class Reading(NamedTuple):
         with located("--set"):
             return line.with_parameters(assignments(self.settings))
 
+    def line_for(self, path: Path, output: Path | None, suffixes: Collection[str] = REPORTS) -> Line:
+        """The line, once it is clear that `output` may be written."""
+        line = self.line(path)
+        if output:
+            check_output(output, suffixes, paths(line))
+        return line
+
 
 def assignments(settings: Iterable[str]) -> dict[str, str]:
     for setting in settings:

@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from linebn._progress import tracked
+from linebn.compiler._severity import ensi_weights
 from linebn.compiler._site import Site, Sites
 from linebn.compiler._speeds import Grid, Motion, Speeds
 from linebn.compiler._tables import by_kind, harm_at, threshold_kmh
@@ -44,8 +45,7 @@ class Model:
 
     def ensi_weights(self) -> dict[int, Array]:
         """For each incident node, what each of its states counts."""
-        values = self.course.settings.line
-        weights = np.array([0, values["minor_weight"], values["medium_weight"], 1])
+        weights = ensi_weights(self.course.settings.line)[0]
         return {place.nodes["incident"]: weights for place in self.places if "incident" in place.nodes}
 
 
@@ -58,9 +58,9 @@ def compile_course(course: Course) -> Model:
     for first in tracked(range(0, len(course.cues), _LEGS_AT_ONCE), "Compiling"):
         legs = range(first, min(first + _LEGS_AT_ONCE, len(course.cues)))
         own = [site for number in legs for site in sites.of_leg(number)]
-        tables = {id(site): (kind.tables, at) for kind in by_kind(own) for at, site in enumerate(kind.sites)}
+        tables = {site: (kind.tables, at) for kind in by_kind(own) for at, site in enumerate(kind.sites)}
         for site in own:
-            of_kind, at = tables[id(site)]
+            of_kind, at = tables[site]
             nodes = assembler.add(site, {name: each[at % len(each), 0] for name, each in of_kind.items()})
             places.append(Place(site.index, site.type, *site.label(), nodes))
     return Model(course, Network(course.line.name, tuple(assembler.nodes)), tuple(places))

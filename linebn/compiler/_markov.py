@@ -28,8 +28,12 @@ def transitions(generator: Array, duration: Number) -> Array:
         result = step @ result
         result /= order
         result += identity
-    for done in range(squarings + 1):
-        result = result @ result if done else result
-        if done in (0, squarings):
-            result /= np.einsum("...ij->...j", result)[..., None, :]
-    return result
+    result = _normalised(result)
+    for _ in range(squarings):
+        result = result @ result
+    return _normalised(result) if squarings else result
+
+
+def _normalised(matrices: Array) -> Array:
+    matrices /= np.einsum("...ij->...j", matrices)[..., None, :]
+    return matrices

@@ -7,6 +7,7 @@ import math
 import numpy as np
 
 from linebn.compiler._batches import Number, vector, widened
+from linebn.line._quantity import Values
 from linebn.network._table import Array
 
 _CENTRES = np.array([1.2, 1.35, 1.5])
@@ -66,3 +67,8 @@ def sometimes(probability: Array, levels: Array) -> Array:
     table = probability[..., None] * levels
     table[..., 0] += 1 - probability
     return table
+
+
+def ensi_weights(values: Values) -> Array:
+    """What an incident of each level counts, with the axes (draw, level)."""
+    return vector(0, values["minor_weight"], values["medium_weight"], 1).reshape(-1, 4)

@@ -71,15 +71,18 @@ def _letters(name: str) -> str:
     return re.sub("[^A-Za-z0-9]", "", name)
 
 
+def atp_before(course: Course) -> list[str]:
+    """The protection system in force as the train reaches each item."""
+    return list(accumulate(course.items, lambda atp, item: item.attributes.get("atp", atp), initial="SR"))
+
+
 class Sites:
     """The places of a line, leg by leg."""
 
     def __init__(self, course: Course) -> None:
         self.course = course
         self.limit_supervised, self.signal_supervised = supervision(course)
-        self.atp_before = list(
-            accumulate(course.items, lambda atp, item: item.attributes.get("atp", atp), initial="SR")
-        )
+        self.atp_before = atp_before(course)
 
     def of_leg(self, number: int) -> list[Site]:
         """The leg's cue, and every item and segment up to the next cue."""

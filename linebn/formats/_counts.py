@@ -11,7 +11,7 @@ from types import MappingProxyType
 from linebn._errors import InputError, fold, located, quote, unknown
 from linebn.formats._files import PathLike, read_bytes, source_of
 from linebn.formats._number_cells import NumberCells
-from linebn.formats._table import MOST_MB, HeaderFault, Table, parse_table
+from linebn.formats._table import MOST_MB, HeaderFault, Table, is_comment, parse_table
 from linebn.formats._table_writer import without_guard
 from linebn.line._items import Source
 from linebn.shapes.derailments._counts import Counts
@@ -121,7 +121,7 @@ def _without_totals(table: Table, notes: list[str]) -> Table:
     for number, cells in table.rows:
         if fold(next(filter(None, cells))) in _TOTALS:
             notes.append(f"{table.source}, row {number}: a row of totals was left out")
-        elif not (cells[0].startswith("# ") and not any(cells[2:])):
+        elif not is_comment(cells):
             rows.append((number, cells))
     return table._replace(rows=rows)
 

@@ -11,7 +11,7 @@ from linebn._errors import InputError, fold, located, quote
 from linebn.formats._dates import parse_dates
 from linebn.formats._files import PathLike, read_bytes, source_of
 from linebn.formats._number_cells import NumberCells
-from linebn.formats._table import MOST_MB, parse_table
+from linebn.formats._table import MOST_MB, is_comment, parse_table
 from linebn.shapes.quality._inputs import LARGEST, MINUTES, DelayLog, time_unit
 
 # By falling likelihood of being the column that is meant.
@@ -64,11 +64,7 @@ def read_delays(
         if len(columns) > 1:
             names = " or ".join(quote(headers[at]) for at in columns)
             raise InputError(f"{table.source}, row {number}: the {kind} may be {names}. Give --{kind}-column")
-    rows = [
-        (f"{table.source}, row {number}", cells)
-        for number, cells in table.rows
-        if not (cells[0].startswith("# ") and not any(cells[2:]))
-    ]
+    rows = [(f"{table.source}, row {number}", cells) for number, cells in table.rows if not is_comment(cells)]
     (column,), numbers, minutes = found["delay"], NumberCells(table, found["delay"], notes), []
     unit = next(filter(None, map(_unit, _words(headers[column]))), "minute")
     for where, cells in rows:

@@ -50,6 +50,10 @@ def parse_table(
     return _below_header(str(path), _csv_rows(text, mark, str(path), number), number, notes)
 
 
+def is_comment(cells: Sequence[str]) -> bool:
+    return cells[0].startswith("# ") and not any(cells[2:])
+
+
 def _best_header(rows: Iterator[Row], fault: HeaderFault) -> tuple[int, int, str]:
     """What the likeliest header lacks, its row, and words for that. A comment is the last resort."""
     best = (1000, 1, fault([])[1])

@@ -17,6 +17,7 @@ from linebn.report._svg import (
     dots,
     drawing,
     label,
+    round_step,
     shortened,
     stroke,
     tag,
@@ -35,8 +36,7 @@ class Scale:
         low, high = min(known), max(known)
         if high - low <= 1e-9 * max(abs(low), abs(high)):
             low, high = (low - 0.5, high + 0.5) if log or not low else (min(0, 2 * low), max(0, 2 * high))
-        power = 10 ** math.floor(math.log10((high - low) / 6))
-        step = next(each * power for each in (1, 2, 5, 10) if each * power * 6.001 >= high - low)
+        step = round_step((high - low) / 6.001)
         if log:
             self._low, self._high = low - (high - low) / 25, high + (high - low) / 25
             marks = (1,) if high - low > 2 else (1, 2, 5) if high - low > 0.7 else range(1, 10)
@@ -62,7 +62,7 @@ def tick_text(value: float) -> str:
 
 
 class Plot:
-    """With `rows` in place of a vertical scale, y is the number of a named row, counted from the top."""
+    """With names in place of a vertical scale, y is the number of a named row, counted from the top."""
 
     def __init__(
         self, title: str, x: Scale, y: Scale | Sequence[str], width: int = 540, height: int = 340

@@ -16,7 +16,7 @@ from numpy.typing import ArrayLike
 from linebn.line._course import Course
 from linebn.line._items import Role
 from linebn.network._table import Array
-from linebn.report._svg import FAINT, GREY, INK, drawing, label, stroke, tag
+from linebn.report._svg import FAINT, GREY, INK, drawing, label, round_step, stroke, tag
 
 WIDTH = 1000
 _LEFT, _RIGHT, _INSET, _HEADING, _AXIS = 76, 10, 14, 32, 26
@@ -76,11 +76,6 @@ def decades(values: Sequence[float], height: float, most: int = 13) -> Scale:
     high = math.floor(math.log10(max(positive))) + 1
     low = max(min(math.floor(math.log10(min(positive))), high - 2), high - most)
     return Scale(10.0**low, 10.0**high, height, logarithmic=True)
-
-
-def round_step(least: float) -> float:
-    power = 10.0 ** math.floor(math.log10(least))
-    return next(each * power for each in (1, 2, 5, 10) if each * power >= least)
 
 
 class Axis:

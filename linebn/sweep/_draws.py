@@ -8,12 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from linebn.compiler._batches import vector
 from linebn.compiler._formulas import FORMULAS
+from linebn.compiler._severity import ensi_weights
 from linebn.compiler._site import FACTS
 from linebn.line._course import Course
 from linebn.line._items import Line
-from linebn.line._quantity import Values
 from linebn.network._table import Array
 from linebn.sweep._passes import forward, incidents
 from linebn.sweep._stages import Stages
@@ -43,11 +42,6 @@ def moving_parameters(line: Line) -> set[str]:
 def course_with(line: Line, values: Mapping[str, Any]) -> Course:
     """The values are taken unchecked."""
     return Course(replace(line, _parameters={**line._parameters, **values}))
-
-
-def ensi_weights(values: Values) -> Array:
-    """With the axes (draw, level)."""
-    return vector(0, values["minor_weight"], values["medium_weight"], 1).reshape(-1, 4)
 
 
 def risks(course: Course, draws: int = 1) -> dict[str, Array]:

@@ -6,7 +6,7 @@ Backward, it is the risk still to come. Both only multiply and add, like the gen
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -71,7 +71,16 @@ class Returned(NamedTuple):
     joint: Array
 
 
-def back(stage: Stage, weights: Array, following: tuple[Stage, Array] | None) -> Returned:
+def backward(stages: Sequence[Stage], weights: Callable[[Stage], Array]) -> Iterator[Returned]:
+    """From the last stage to the first."""
+    following = None
+    for stage in reversed(stages):
+        returned = _back(stage, weights(stage), following)
+        following = stage, returned.before
+        yield returned
+
+
+def _back(stage: Stage, weights: Array, following: tuple[Stage, Array] | None) -> Returned:
     """`weights` has the axes (site, level), with 0 for no incident.
 
     `following` is the next stage, with the risk to come before its cue.

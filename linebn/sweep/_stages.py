@@ -91,26 +91,24 @@ class Stages:
             legs = [self.sites.of_leg(number) for number in range(start, min(start + at_once, len(self)))]
             kinds = by_kind(site for leg in legs for site in leg)
             cues = {
-                id(site): each for kind in kinds if "control" in kind.specs for site, each in self._cues(kind)
+                site: each for kind in kinds if "control" in kind.specs for site, each in self._cues(kind)
             }
             wears, wear = {}, previous.wear if previous else np.full((1, 4), 0.25)
             for leg in legs:
-                if (wearing := cues[id(leg[0])][3]) is not None:
+                if (wearing := cues[leg[0]][3]) is not None:
                     wear = (wear[:, None] @ wearing)[:, 0]
-                wears.update(dict.fromkeys(map(id, leg), wear))
+                wears.update(dict.fromkeys(leg, wear))
             risks = {
-                id(site): each
+                site: each
                 for kind in kinds
                 if "incident" in kind.specs
                 for site, each in self._risks(kind, wears)
             }
             for number, leg in enumerate(legs, start):
-                change, control, aspect, _ = cues[id(leg[0])]
+                change, control, aspect, _ = cues[leg[0]]
                 motion, arrival = self._motion(number, leg[0], previous, aspect)
-                incidents = self._incidents(
-                    [(site, risks[id(site)]) for site in leg if id(site) in risks], motion
-                )
-                yield (previous := Stage(motion, arrival, wears[id(leg[0])], change, control, *incidents))
+                incidents = self._incidents([(site, risks[site]) for site in leg if site in risks], motion)
+                yield (previous := Stage(motion, arrival, wears[leg[0]], change, control, *incidents))
 
     def _motion(
         self, number: int, cue: Site, previous: Stage | None, aspect: Array | None
@@ -146,7 +144,7 @@ class Stages:
         return table
 
     def _risks(
-        self, kind: Kind, wears: dict[int, Array]
+        self, kind: Kind, wears: dict[Site, Array]
     ) -> Iterator[tuple[Site, tuple[Array, Array | None]]]:
         """Each place's chance by (draw, M), and its table on the two states if it is linear."""
         spec = kind.specs["incident"]
@@ -156,7 +154,7 @@ class Stages:
         for name in causes[::-1]:
             if name == "rolling_stock":
                 chance = _summed_last(
-                    chance, np.stack(np.broadcast_arrays(*(wears[id(it)] for it in kind.sites)))
+                    chance, np.stack(np.broadcast_arrays(*(wears[it] for it in kind.sites)))
                 )
             elif name != "attention":
                 chance = _summed_last(chance, kind.tables[name])

@@ -15,14 +15,15 @@ from typing import NamedTuple
 import numpy as np
 from numpy.polynomial import chebyshev
 
+from linebn.compiler._severity import ensi_weights
 from linebn.compiler._site import Site, Sites
 from linebn.line._course import Course
 from linebn.line._items import Item, Line
 from linebn.line._leg import Leg
 from linebn.line._parameters import SYSTEMS
 from linebn.network._table import Array
-from linebn.sweep._draws import course_with, ensi_weights
-from linebn.sweep._passes import arriving, back, forward, incidents
+from linebn.sweep._draws import course_with
+from linebn.sweep._passes import arriving, backward, forward, incidents
 from linebn.sweep._stages import Stage, Stages, systems_of
 
 _MIDDLE_H, _HALF_H = 0.06, 0.08  # the delays that are covered
@@ -51,12 +52,8 @@ class Variants:
         later = Stages(
             course_with(line, {"hours_driven_at_start": start_h}), len(delays_h), self._systems, like
         )
-        self._to_come: list[Array] = []
-        following = None
-        for stage in reversed(list(later)):
-            following = stage, back(stage, self._weights.repeat(len(stage.sites), axis=0), following).before
-            self._to_come.append(following[1])
-        self._to_come.reverse()
+        returned = backward(list(later), lambda stage: self._weights.repeat(len(stage.sites), axis=0))
+        self._to_come = [each.before for each in returned][::-1]
 
     def course_of(self, items: tuple[Item, ...]) -> Course:
         return Course(replace(self.course.line, _items=items), self._known)

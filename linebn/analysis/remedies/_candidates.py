@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from linebn.analysis.remedies._edits import Edit, changed, moved, new
-from linebn.compiler._site import Sites
+from linebn.compiler._site import atp_before
 from linebn.line._course import Course
 from linebn.line._curves import curve_limit_kmh
 from linebn.line._items import Item, Role
@@ -170,8 +170,7 @@ class Candidates:
 
     def _supervision(self) -> Iterator[Edit]:
         course, limit, item = self._course, self._limit, self._item
-        before = Sites(course).atp_before
-        system, values = before[self._index], course.settings.at[self._index]
+        system, values = atp_before(course)[self._index], course.settings.at[self._index]
         target = self._items[limit.sign] if limit and self._warnings is None else item
         if system != "SR" and not target.attributes.get("supervised", True):
             at_limit, at_signal = (values[failure_parameter(each, system)] for each in ("limit", "signal"))
@@ -207,9 +206,9 @@ class Candidates:
                 yield Edit(
                     "upgrade", f"give {_the(item)} {better}", (item,), (changed(item, protection=better),)
                 )
-        if (name := "black_spot_probability") in item.type.reads and item.source != "protected":
+        if (name := "black_spot_probability") in item.type.reads:
             left = self._course.settings.at[self._index][name] * _PROTECTED
-            safer = replace(item, parameters={**item.parameters, name: left}, source="protected")
+            safer = replace(item, parameters={**item.parameters, name: left})
             yield Edit(
                 "protect",
                 f"protect {_the(item)}, assumed to cut its probability to {left:.3g}",
